@@ -1,38 +1,40 @@
 // Scores methods on a task of Lueckmann et al., "Benchmarking simulation-based inference".
-import { type Draws, weightsOf } from "../src/data/draws.js";
-import { formatCount, listed } from "../src/platform/phrases.js";
-import { maximum, mean } from "../src/stats/describe.js";
+import { weightsOf } from "../src/data/draws.js";
+import { formatCount } from "../src/platform/phrases.js";
+import { mean } from "../src/stats/describe.js";
 import { Random } from "../src/stats/random.js";
-import { type Rows, fromColumns, pickRows, rowOf, sliceRows } from "../src/stats/rows.js";
+import { type Rows, fromColumns, pickRows, rowOf } from "../src/stats/rows.js";
 import { keyFromSeed } from "../src/stats/streams.js";
-import { c2st } from "./c2st.js";
+import { type MeasuredFit, c2stInChild, fitInChild } from "./in-child.js";
+import { sampleKernelDensity } from "./kernel-density.js";
 import type { Check, Laboratory, Suite } from "./suite.js";
 
 const USUAL_SIMULATIONS = 100_000;
-/** With fewer draws the classifier learns so little that a poor posterior scores well. */
-const FEWEST_COMPARABLE = 1000;
-const OBSERVATIONS: string[] = (process.env.SBIBM_OBSERVATIONS ?? "1,2,3").split(",");
-const METHODS: string[] = (process.env.SBIBM_METHODS ?? "auto,abc-smc,npe").split(",");
-const SIMULATIONS: number = Number(process.env.SBIBM_SIMULATIONS ?? USUAL_SIMULATIONS);
-const SECONDS: number | undefined = process.env.SBIBM_SECONDS ? Number(process.env.SBIBM_SECONDS) : undefined;
+const OBSERVATIONS: number[] = [1, 2, 3];
+const THREADS = 2;
+const MOST_MEGABYTES = 1000;
+const MINUTE = 60;
+/** The run against the clock aims at this, so that it finishes its training. */
+const AIMED_SECONDS = 45;
+/** `auto` gives its networks no more. */
+const MOST_SIMULATIONS = 500_000;
 
-/** Draws of equal weight with no repeats added, which would leak across the classifier's folds. */
-function unweighted(draws: Draws): Rows {
-  const random = new Random(keyFromSeed("thinning"));
-  const weights = weightsOf(draws);
-  const most = maximum(weights);
-  return pickRows(
-    draws.rows,
-    random.permutation(draws.rows.count).filter((i) => random.uniform() * most < weights[i]),
-  );
+interface Run extends MeasuredFit {
+  method: string;
+  observation: number;
+  budget: { simulations: number; seconds?: number };
 }
 
-function publishedScores(laboratory: Laboratory, task: string, observation: string): string {
+interface Scored extends Run {
+  score: number;
+}
+
+function publishedScores(laboratory: Laboratory, task: string, observation: number): string {
   const scores = laboratory
     .readText("sbibm/published_c2st_per_observation.csv")
     .split(/\r?\n/)
     .map((line) => line.split(","))
-    .filter((cells) => cells[0] === task && Number(cells[2]) === USUAL_SIMULATIONS && cells[3] === observation)
+    .filter((cells) => cells[0] === task && Number(cells[2]) === USUAL_SIMULATIONS && Number(cells[3]) === observation)
     .map((cells) => ({ algorithm: cells[1], score: Number(cells[4]) }));
   const best = scores.reduce((a, b) => (b.score < a.score ? b : a));
   const peers = scores.filter(({ algorithm }) => ["SMC-ABC", "NPE"].includes(algorithm));
@@ -42,68 +44,99 @@ function publishedScores(laboratory: Laboratory, task: string, observation: stri
   ].join(", ");
 }
 
-async function score(
-  laboratory: Laboratory,
-  task: string,
-  method: string,
-  observation: string,
-): Promise<Check & { value: number }> {
-  const read = (path: string): Rows => fromColumns(laboratory.readTable(`sbibm/${task}/${path}.csv`).columns);
-  const design = task === "bernoulli_glm" ? read("design_matrix") : null;
-  const { result, draws } = await laboratory.fit({
+function readRows(laboratory: Laboratory, task: string, path: string): Rows {
+  return fromColumns(laboratory.readTable(`sbibm/${task}/${path}.csv`).columns);
+}
+
+async function runOnce(laboratory: Laboratory, task: string, plan: Omit<Run, keyof MeasuredFit>): Promise<Run> {
+  const design = task === "bernoulli_glm" ? readRows(laboratory, task, "design_matrix") : null;
+  const job = {
     model: {
       name: `sbibm-${task.replaceAll("_", "-")}`,
       config: design ? { design: Array.from({ length: design.count }, (_, i) => Array.from(rowOf(design, i))) } : {},
     },
-    data: Array.from(read(`obs${observation}/observation`).values),
-    method: { name: method },
-    budget: { simulations: SIMULATIONS, seconds: SECONDS },
-    seed: Number(observation),
-  });
-  const samples = [read(`obs${observation}/reference_posterior`), unweighted(draws)];
-  const size = Math.min(...samples.map(({ count }) => count));
-  const value = c2st(sliceRows(samples[0], 0, size), sliceRows(samples[1], 0, size));
+    data: Array.from(readRows(laboratory, task, `obs${plan.observation}/observation`).values),
+    method: { name: plan.method },
+    budget: plan.budget,
+    seed: plan.observation,
+  };
+  return { ...plan, ...(await fitInChild(job, THREADS)) };
+}
+
+/** Resampling weighted draws would repeat them, and repeats leak across the classifier's folds. */
+function sampleOf({ draws }: Run, count: number): Rows {
+  const random = new Random(keyFromSeed("sample"));
+  return draws.weights || draws.rows.count < count
+    ? sampleKernelDensity(draws.rows, weightsOf(draws), count, random)
+    : pickRows(draws.rows, random.permutation(draws.rows.count).subarray(0, count));
+}
+
+/** On both cores, and so only once the timed runs are over. */
+async function scoreAll(laboratory: Laboratory, task: string, runs: Run[]): Promise<Scored[]> {
+  const scored: Scored[] = [];
+  const queue = runs.entries();
+  const work = async (): Promise<void> => {
+    for (const [i, run] of queue) {
+      const reference = readRows(laboratory, task, `obs${run.observation}/reference_posterior`);
+      scored[i] = { ...run, score: await c2stInChild(reference, sampleOf(run, reference.count)) };
+    }
+  };
+  await Promise.all(Array.from({ length: THREADS }, work));
+  return scored;
+}
+
+function checkOf(run: Scored, published: string, mostSeconds: number): Check {
+  const { method, observation, budget, score, seconds, megabytes, result } = run;
   const { learned } = result.details;
+  const isLimited = method === "auto";
+  const limit = budget.seconds ?? mostSeconds;
   const notes = [
-    `${formatCount(size)} draws a side${size < FEWEST_COMPARABLE ? ", too few to compare with the published scores" : ""}`,
+    `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`,
     ...(typeof learned === "string" ? [`learned ${learned}`] : []),
     ...result.warnings.map(({ code }) => `warned ${code}`),
   ];
+  const clock = budget.seconds ? `, in ${budget.seconds} s with ${formatCount(budget.simulations)} simulations` : "";
   return {
-    quantity: `\`${method}\`, observation ${observation}`,
-    expected: `Published: ${publishedScores(laboratory, task, observation)}`,
-    ours: `${value.toFixed(3)} (${notes.join("; ")})`,
-    holds: null,
-    value,
+    quantity: `\`${method}\`, observation ${observation}${clock}`,
+    expected: `Published: ${published}${isLimited ? `. Under ${limit} s and 1 GB` : ""}`,
+    ours: `${score.toFixed(3)} (${notes.join("; ")})`,
+    holds: isLimited ? seconds < limit && megabytes < MOST_MEGABYTES : null,
   };
 }
 
-export function sbibmSuite(task: string, title: string, target: number): Suite {
+export function sbibmSuite(task: string, title: string, target: number, mostSeconds: number = 5 * MINUTE): Suite {
   return {
     title: `The sbibm task ${title}`,
     method: [
       `Scores are C2ST, where 0.5 is perfect, against the reference posteriors of Lueckmann, Boelts, Greenberg, Gonçalves and Macke, "Benchmarking simulation-based inference".`,
-      `This page ran ${listed(METHODS.map((name) => `\`${name}\``))} on observation${OBSERVATIONS.length > 1 ? "s" : ""} ${listed(OBSERVATIONS)}, once each, with default options and a budget of ${formatCount(SIMULATIONS)} simulations${SECONDS ? ` and ${SECONDS} seconds` : ""}.`,
-      "The whole suite is `auto`, `abc-smc` and `npe` on observations 1, 2 and 3; SBIBM_METHODS, SBIBM_OBSERVATIONS, SBIBM_SIMULATIONS and SBIBM_SECONDS change that.",
+      `Each row is one run with default options and a budget of 100,000 simulations, in a process of its own with two threads, whose wall time and peak memory it gives.`,
+      `The run in ${MINUTE} s has \`budget.seconds\` set to that, and as many simulations as would take ${AIMED_SECONDS} s at the pace of the first row, up to ${formatCount(MOST_SIMULATIONS)}.`,
+      "\n\nLike the benchmark's SMC-ABC, `abc-smc` is scored on draws from a Gaussian kernel density, with a cross-validated bandwidth, fitted to its weighted particles. Ours scales the kernel by each parameter's sd; the benchmark's has one width for all.",
       `\n\nThe published scores are for the same observation at 100,000 simulations${task === "gaussian_mixture" ? ", from before the authors mended this task's simulator" : ""}.`,
-      "They compare 10,000 draws a side and ours at most 2,000. A classifier with less data separates less well, so ours look better than theirs would for the same posterior. Chance alone moves a score by about 0.01.",
+      "They compare 10,000 draws a side and ours 2,000. A classifier with less data separates less well, so ours look better than theirs would for the same posterior. Chance alone moves a score by about 0.01.",
     ].join(" "),
     needsData: true,
     async run(laboratory) {
-      const checks: Check[] = [];
-      for (const method of METHODS) {
-        const scores = [];
-        for (const observation of OBSERVATIONS) scores.push(await score(laboratory, task, method, observation));
-        checks.push(...scores);
-        if (method !== "auto") continue;
-        const average = mean(scores.map(({ value }) => value));
-        checks.push({
-          quantity: "`auto`, mean of those run",
-          expected: `≤ ${target} at 100,000 simulations`,
-          ours: average.toFixed(3),
-          holds: SIMULATIONS === USUAL_SIMULATIONS ? average <= target : null,
-        });
+      const runs: Run[] = [];
+      for (const method of ["auto", "abc-smc", "npe"]) {
+        for (const observation of OBSERVATIONS)
+          runs.push(
+            await runOnce(laboratory, task, { method, observation, budget: { simulations: USUAL_SIMULATIONS } }),
+          );
       }
+      const affordable = 1000 * Math.ceil((USUAL_SIMULATIONS * AIMED_SECONDS) / runs[0].seconds / 1000);
+      const budget = { simulations: Math.min(affordable, MOST_SIMULATIONS), seconds: MINUTE };
+      runs.push(await runOnce(laboratory, task, { method: "auto", observation: 1, budget }));
+      const scored = await scoreAll(laboratory, task, runs);
+      const checks = scored.map((run) => checkOf(run, publishedScores(laboratory, task, run.observation), mostSeconds));
+      const average = mean(scored.slice(0, OBSERVATIONS.length).map(({ score }) => score));
+      const verdict = {
+        quantity: "`auto`, mean of the three",
+        expected: `≤ ${target}`,
+        ours: average.toFixed(3),
+        holds: average <= target,
+      };
+      checks.splice(OBSERVATIONS.length, 0, verdict);
       return checks;
     },
   };
