@@ -40,6 +40,7 @@ else:
     config: { kind: { type: "string" } },
   },
 );
+folder.addPython("pair", "data = [[gauss(0, 1), gauss(0, 1)]]", { output: { columns: ["x", "y"] } });
 
 const METHODS = [
   { name: "abc-rejection", simulations: 8000, keep: 160 },
@@ -93,10 +94,70 @@ describe.each(METHODS)("$name", (method) => {
     expect(warningCodes(result)).toContain("failed-simulations");
   });
 
+  it("refuses data that do not fit the model, with both shapes", async () => {
+    const job = { model: "pair", data: [1, 2, 3], method };
+    await expect(fit(job, await folder.options("pair"))).rejects.toThrow(/needs 2 columns .*3 rows of 1 column/);
+  });
+
   it("gives both shapes when the output has the wrong length", async () => {
     await expect(run("plain", { data: [1, 2, 3], method })).rejects.toThrow(
       /returned 1 value, but the data call for 3/,
     );
+  });
+});
+
+describe("a program that fails in part of the space", () => {
+  const body = `a = theta["mu"]
+data = [gauss(a, 1)]
+if a > config["above"] and random.random() < config["chance"]:
+    if config["how"] == "exit": os._exit(3)
+    if config["how"] == "hang": time.sleep(1000)
+    if config["how"] == "throw":
+        print('{"error": "no root"}', flush=True)
+        continue
+    data = [None]`;
+  const config = { how: { type: "string" }, above: { type: "number" }, chance: { type: "number" } };
+  folder.addPython("fragile", body, { config });
+  folder.addPython("hanging", body, { config, timeoutSeconds: 2 });
+  const fitted = async (settings, method) => {
+    const name = settings.how === "hang" ? "hanging" : "fragile";
+    return fit({ model: { name, config: settings }, data: [1], method, seed: 1 }, await folder.options(name));
+  };
+  const fragile = async (settings, method) => (await fitted(settings, method)).result;
+  const exact = ({ above, chance }) =>
+    gridMoments(
+      [{ low: -5, high: 5, points: 1000 }],
+      ([a]) => near(a, 0, 1) + near(1, a, 1) + (a > above ? Math.log(1 - chance) : 0),
+    );
+
+  it("has its likelihood scaled by the chance of success when it throws", async () => {
+    const settings = { how: "throw", above: 0.5, chance: 0.7 };
+    expectAll(await fragile(settings, METHODS[0]), exact(settings));
+  });
+
+  // Each exit or hang costs a new process, so they are kept rare, and must give the very draws that NaN gives.
+  it.each([
+    ["exit", 2],
+    ["hang", 1],
+  ])("has each %s counted as a failure, and the same posterior", async (how, count) => {
+    const method = { name: "abc-rejection", simulations: 2000, keep: 150 };
+    const { draws } = await fitted({ how: "nan", above: 9, chance: 1 }, { ...method, keep: 2000 });
+    const settings = {
+      above: draws.rows.values
+        .slice()
+        .sort()
+        .at(-count - 1),
+      chance: 1,
+    };
+    const [result, twin] = [
+      await fragile({ ...settings, how }, method),
+      await fragile({ ...settings, how: "nan" }, method),
+    ];
+    expect(result.simulations.failed).toBeGreaterThanOrEqual(count);
+    expect(result.simulations.failed).toBe(twin.simulations.failed);
+    expect(result.simulations.failures[0].parameters.mu).toBeGreaterThan(settings.above);
+    expect(result.parameters).toEqual(twin.parameters);
+    expectAll(result, exact(settings));
   });
 });
 
