@@ -89,6 +89,7 @@ export function readFolderModel(modelsFolder: string, name: string): FolderModel
   if (command && module) throw invalid("module", "A model is a program or a module. Give command or module, not both.");
 
   if (command) {
+    if (manifest.summaryNames && !written.capabilities) manifest.capabilities = ["simulate", "summarize"];
     checkManifest(manifest);
     const { covariates, otherCovariates, capabilities } = manifest;
     const needsData = Boolean(covariates?.length || otherCovariates) || capabilities.some((it) => it !== "simulate");
