@@ -30,6 +30,13 @@ const USUAL_MARKS: Record<Delimiter, Mark[]> = {
   none: ["."],
 };
 
+/** Fixed-width exports pad their cells with a few zero bytes, but hold no other control characters. */
+function isBinary(text: string): boolean {
+  const head = [...text.slice(0, 4096)];
+  const zeros = head.filter((character) => character === "\0").length;
+  return zeros > 0 && (4 * zeros > head.length || head.some((character) => character > "\0" && character < "\t"));
+}
+
 function holdsNumbers({ grid }: Worksheet): boolean {
   let found = false;
   grid((cells) => (found ||= cells.some((cell) => typeof cell === "number" || /^\s*-?[\d.,]+\s*$/.test(cell))));
@@ -65,7 +72,7 @@ export function readTable(bytes: Uint8Array, options: ReadOptions = {}, maxValue
 
   const { text, encoding } = decodeText(bytes, options.encoding);
   if (text.trim() === "") throw invalid("file", "It is empty. Send a table as CSV, TSV, JSON or xlsx.");
-  if (text.slice(0, 4096).includes("\0"))
+  if (isBinary(text))
     throw invalid("file", "It is not text or a workbook. Unpack it, or save it as CSV, TSV, JSON or xlsx.");
   if (/^--\S+\ncontent-disposition:/i.test(text.slice(0, 200)))
     throw invalid("file", "It is a form. Send the file itself as the body, as curl --data-binary does.");

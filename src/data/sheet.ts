@@ -39,6 +39,7 @@ export const selectionShape = {
 };
 
 export type Selection = z.output<z.ZodObject<typeof selectionShape>>;
+type Columns = NonNullable<Selection["columns"]>;
 
 /** What the model reads: these columns and no others, or these and all the rest. */
 export interface Wanted {
@@ -46,10 +47,7 @@ export interface Wanted {
   others: "ignored" | "observations" | "covariates";
 }
 
-function pickedColumns(
-  sheet: Sheet,
-  columns: NonNullable<Selection["columns"]>,
-): { places: number[]; names: string[] | null } {
+function pickedColumns(sheet: Sheet, columns: Columns): { places: number[]; names: string[] | null } {
   const entries = Object.entries(columns);
   if (entries.length === 0) throw invalid("columns", "It is empty. Pick at least one column.");
   const places = entries.map(([key, reference]) => {
@@ -68,6 +66,18 @@ function pickedColumns(
   if (new Set(places).size < places.length) throw invalid("columns", "It lists a column twice. Remove one.");
   const { names } = sheet;
   return { places, names: names && places.map((j) => names[j]) };
+}
+
+/** A job that renames some of the model's columns need not list those that the data already name rightly. */
+function completed(sheet: Sheet, columns: Columns, wanted: Wanted): Columns {
+  const keys = Object.keys(columns);
+  if (Array.isArray(columns) || keys.some((key) => findName(wanted.names, key) < 0)) return columns;
+  const { places } = pickedColumns(sheet, columns);
+  const added = wanted.names.filter((name) => {
+    const place = findName(sheet.names ?? [], name);
+    return findName(keys, name) < 0 && place >= 0 && !places.includes(place);
+  });
+  return { ...columns, ...Object.fromEntries(added.map((name) => [name, name])) };
 }
 
 /** Text that the model does not ask for is set aside, and so is any flawed column that it cannot be going to read. */
@@ -101,7 +111,7 @@ export function observationsIn(
   const unused = selection.columns ? [] : unusedColumns(sheet, wanted);
   const rest = indicesWhere(sheet.columns.length, (j) => !unused.includes(j));
   const { places, names } = selection.columns
-    ? pickedColumns(sheet, selection.columns)
+    ? pickedColumns(sheet, completed(sheet, selection.columns, wanted))
     : { places: rest, names: sheet.names && rest.map((j) => sheet.names?.[j] ?? "") };
   if (unused.length > 0) {
     const which = listed(unused.map((j) => (sheet.names ? quoted(sheet.names[j]) : `column ${j + 1}`)));

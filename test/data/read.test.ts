@@ -8,6 +8,7 @@ import { afterAll, describe, expect, it } from "vitest";
 import { readDocument } from "../../src/data/document.js";
 import { exportDraws } from "../../src/data/export.js";
 import { readTable } from "../../src/data/read.js";
+import { observationsIn } from "../../src/data/sheet.js";
 import { InvalidInput } from "../../src/platform/errors.js";
 import { rowsFrom } from "../../src/stats/rows.js";
 import { plan, refusal } from "../support/fit.js";
@@ -60,6 +61,13 @@ describe("a table reads as the clean file does", () => {
       "below a title": `Survey, 2024\nMade by us,\n\n${CLEAN}`,
       "with a footer and comments": `# made by us\n${CLEAN}# end\n\nSource: us\n`,
       "with units": CLEAN.replace("\n", "\n(kg),-\n"),
+      "with units and no brackets": CLEAN.replace("\n", "\nmg/m2,count\n"),
+      "as a Markdown table": "| größe | n |\n|---|---:|\n| 1.5 | 1200 |\n| -0.25 | 7 |\n| 3 | 0 |\n",
+      "with cells padded by zero bytes": CLEAN.replace("größe", "größe\0\0").replace("1.5", "1.5\0"),
+      "as JSON records by row number":
+        '{"0": {"größe": 1.5, "n": 1200}, "1": {"größe": -0.25, "n": 7}, "2": {"n": 0, "größe": 3}}',
+      "as JSON columns whose labels differ in order":
+        '{"größe": {"a": 1.5, "b": -0.25, "c": 3}, "n": {"c": 0, "a": 1200, "b": 7}}',
       "with stray spaces": ' größe\u00a0, "n" \n 1.5 ,"1,200"\n-0.25 , 7\n3,0',
       "from R's write.csv": '"","größe","n"\n"1",1.5,1200\n"2",-0.25,7\n"3",3,0\n',
       "from R's write.table": '"größe" "n"\n"1" 1.5 1200\n"4" -0.25 7\n"5" 3 0\n',
@@ -143,6 +151,14 @@ describe("a table is refused with its row, column and cause", () => {
     ["a\tb\n1,234\t2\n12\t3\n", /Row 2, column 1 .*decimals or thousands/],
     ["a;b\n1,5;2\n2.5;3\n", /Row 3, column 1 .*decimal comma/],
     ['a,b\n1,"2\n3,4\n', /Row 2: a quotation mark/],
+    ...["#WERT!", "#¡DIV/0!", "#NV", "#N/D", "#SPILL!", "#ЗНАЧ!", "Err:502"].map((error) => [
+      `a;b\n1;2\n${error};3\n4;5\n`,
+      /Row 3, column 1 .*not a finite number/,
+    ]),
+    ["y\n1\n#WERT!\n2\n", /Row 3, column 1 .*not a finite number/],
+    ["a,b\n-,-\n1,2\n3,4\n", /Row 2, column 1 .*not a finite number/],
+    ["y\n1\n(0.25)\n2\n", /Row 3, column 1 .*minus sign in front/],
+    ["\x1f\x08\0\x03y\n1\n2\n3\n", /not text/],
     ["a,a\n1,2\n", /columns 1 and 2 are both named/],
     ["0\n1.5\n2.5\n3.5\n4.5\n5.5\n", /Row 1, column 1: the 0 may be/],
     [workbook({ A: HEADER + ROWS, B: ROWS }, ["y"]), /"A" and "B" all hold numbers/],
@@ -151,6 +167,7 @@ describe("a table is refused with its row, column and cause", () => {
 
   it("until an option settles the doubt", () => {
     expect(read("a\tb\n1,234\t2\n12\t3\n", { decimal: "point" }).columns[0]).toEqual([1234, 12]);
+    expect(read("a,b\nfurlongs,stone\n1,2\n3,4\n", { header: 1 })).toEqual(read("a,b\n1,2\n3,4\n"));
     expect(read("0\n1.5\n", { header: 1 }).columns).toEqual([[1.5]]);
     expect(read(iconv.encode("вес\n1\n", "windows-1251"), { encoding: "windows-1251" }).names).toEqual(["вес"]);
     expect(read(workbook({ A: HEADER + ROWS, B: ROWS }, ["y"]), { sheet: "b" }).names).toBeNull();
@@ -174,6 +191,25 @@ describe("a table is refused with its row, column and cause", () => {
         }
       }
     });
+  });
+});
+
+describe("a row that may not be an observation", () => {
+  const BODY = "id,y\na,1\nb,2\nc,4\nd,9\n";
+  it.each([
+    [`${BODY}Mean,4\nSD,3.6\nn,4\n`, [], /Row 6 .*left out/],
+    [`${BODY}\nN,4\nMean,4\nStd. dev.,3.6\n`, [], /Row 7 .*left out/],
+    [`${BODY}Summe:,16\n`, [], /Row 6 .*left out/],
+    [`${BODY}Total,16\n`.replace(/^(?=.)/gm, ","), [], /Row 6 .*left out/],
+    [`${BODY}#e,5\nf,6\n`, [6], /Row 6 .*left out/],
+    [`${BODY}Subtotal,16\ne,3\n`, [16, 3], /Row 6 .*read as data/],
+    [`${BODY},16\n`, [16], /Row 6 is the sum/],
+    [`${BODY}Max,5\nSD,6\n`, [5, 6], /^$/],
+    [`${BODY}# checked, twice\n`, [], /^$/],
+  ])("is never kept or left out in silence: %j", (file, more, caution) => {
+    const { columns, cautions } = sheetOf(file);
+    expect([...columns[1]]).toEqual([1, 2, 4, 9, ...more]);
+    expect(cautions.join()).toMatch(caution);
   });
 });
 
@@ -208,6 +244,18 @@ describe("a job on a file", () => {
       field: "columns[0]",
       message: expect.stringContaining("Did you mean"),
     });
+  });
+
+  it("need rename only the columns whose names differ", () => {
+    const sheet = sheetOf("Dose (mg),count,other\n1,2,3\n4,5,6\n");
+    const wanted = { names: ["count", "dose"], others: "ignored" };
+    const picked = (columns) => observationsIn(sheet, { columns }, wanted, "data").table;
+    expect(picked({ dose: "Dose (mg)" })).toEqual({
+      names: ["dose", "count"],
+      columns: [Float64Array.of(1, 4), Float64Array.of(2, 5)],
+    });
+    expect(picked({ dose: "count" }).names).toEqual(["dose"]);
+    expect(picked({ dose: 1, n: "other" }).names).toEqual(["dose", "n"]);
   });
 
   it("takes a workbook's dates for dates", () => {

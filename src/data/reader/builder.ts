@@ -5,6 +5,7 @@ import type { Sheet } from "../sheet.js";
 import { type Grid, type Mark, type RawCell, isBlank, readCell } from "./cells.js";
 import { ColumnReader } from "./column.js";
 import { type Layout, type SampleRow, findLayout, isComment, namesIn } from "./layout.js";
+import { endsWithSums, isStatistic, isSummary, labelOf } from "./summary-rows.js";
 
 export interface BuildSettings {
   header: number | undefined;
@@ -17,7 +18,6 @@ export interface BuildSettings {
 const SAMPLE_ROWS = 200;
 const MOST_COLUMNS = 20_000;
 const ROW_NAMES = /^(|Unnamed: 0|\.\.\.1|row\.names)$/;
-const SUMMARY_ROW = /^((grand |sub)?totals?|sum|mean|average)\s*:?$/i;
 
 class Builder {
   readonly notes: string[] = [];
@@ -30,6 +30,10 @@ class Builder {
   private held: SampleRow[] = [];
   private count: number = 0;
   private lastRow: number = 0;
+  /** The first row that looks like a summary but has data below it, and the first comment that looks like data. */
+  private innerSummary: SampleRow | null = null;
+  private commentedData: SampleRow | null = null;
+  private lastStored: number = 0;
   private firstGap: number | null = null;
 
   constructor(private readonly settings: BuildSettings) {}
@@ -70,6 +74,7 @@ class Builder {
         this.settings.decimal,
       ),
     );
+    this.noteDoubtfulRows(read.filter(({ flaw }) => !flaw || flaw.kind === "missing").map(({ values }) => values));
     const levels = read.flatMap(({ levels: list }, at) => (list && names ? [[names[at], list] as const] : []));
     return {
       names,
@@ -78,6 +83,21 @@ class Builder {
       flaws: read.map(({ flaw }) => flaw),
       cautions: this.cautions,
     };
+  }
+
+  private noteDoubtfulRows(numbers: Float64Array[]): void {
+    const { cautions, innerSummary, commentedData } = this;
+    const named = ({ row, raw }: SampleRow): string => `Row ${row} (${quoted(raw.join(" ").trim())})`;
+    if (commentedData)
+      cautions.push(`${named(commentedData)} holds numbers, but was left out, like every row that starts with #.`);
+    if (innerSummary)
+      cautions.push(
+        `${named(innerSummary)} looks like a summary, but has data below it and was read as data. Remove such rows if they are not observations.`,
+      );
+    if (endsWithSums(numbers))
+      cautions.push(
+        `Row ${this.lastStored} is the sum of the rows above it, and was read as data. Remove it if it is a total.`,
+      );
   }
 
   private begin(): void {
@@ -94,7 +114,9 @@ class Builder {
       .slice(0, start)
       .filter(({ row }) => row !== header?.row)
       .slice(0, 5))
-      this.notes.push(`Row ${row} (${quoted(raw.join(" ").trim())}) was taken as a title, and left out.`);
+      this.notes.push(
+        `Row ${row} (${quoted(raw.join(" ").trim())}) was taken as ${header && row > header.row ? "part of the header" : "a title"}, and left out.`,
+      );
     for (const row of body) this.take(row, layout);
   }
 
@@ -104,8 +126,13 @@ class Builder {
     const gap = this.lastRow + 1;
     this.lastRow = row;
     if (!/^[-+.]?\d/.test(String(raw[0]))) {
-      if (isComment(raw) || (raw.length === header?.raw.length && raw.every((cell, j) => cell === header.raw[j])))
+      if (raw.length === header?.raw.length && raw.every((cell, j) => cell === header.raw[j])) return;
+      if (isComment(raw)) {
+        const cells = raw.map((cell, j) => (j === 0 ? String(cell).replace("#", "") : cell));
+        const hasValues = cells.some((cell) => readCell(cell).kind === "number");
+        if (hasValues && raw.length === this.readers.length) this.commentedData ??= next;
         return;
+      }
       const isApart = this.readers.length > 1 || !follows || this.held.length > 0;
       const isRemark =
         isApart &&
@@ -113,13 +140,19 @@ class Builder {
         raw.length === 1 &&
         numeric.length > 0 &&
         (numeric[0] === 0 || !follows || this.held.length > 0);
-      if (this.count > 0 && (isRemark || SUMMARY_ROW.test(String(raw[0]).trim()))) {
+      const label = labelOf(raw);
+      const opensBlock = !follows && this.firstGap === null && this.count > 1;
+      const isFooter = isSummary(label) || (isStatistic(label) && (opensBlock || this.held.length > 0));
+      if (this.count > 0 && (isRemark || isFooter)) {
         this.held.push(next);
         return;
       }
     }
     if (!follows) this.firstGap ??= gap;
-    for (const earlier of this.held.splice(0)) this.store(earlier);
+    for (const earlier of this.held.splice(0)) {
+      if (isSummary(labelOf(earlier.raw))) this.innerSummary ??= earlier;
+      this.store(earlier);
+    }
     this.store(next);
   }
 
@@ -134,6 +167,7 @@ class Builder {
     }
     if (++this.count * readers.length > settings.maxValues) throw tooManyValues(settings.maxValues);
     for (let j = 0; j < readers.length; j++) readers[j].add(raw[j], row);
+    this.lastStored = row;
   }
 
   private keptColumns(): number[] {

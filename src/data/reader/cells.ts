@@ -27,6 +27,8 @@ const AMBIGUOUS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([.,' ])(?:(?:\d{3}\2)*|(?:\d{2}\2)+)\d{3})(?:([.,])(\d+))?$/;
 const MISSING =
   /^(?:na|n\/a|n\.a\.?|<na>|-?nan|nat|null|none|nil|missing|n\.?d\.?|\\n|[+-]?inf(?:inity)?|[.?]|-+|#(?:n\/a|null!|div\/0!|value!|ref!|name\?|num!))$/i;
+/** A spreadsheet's errors in any language, such as #WERT! and #N/D, and how Windows prints NaN and infinity. */
+const ERROR_VALUE = /^(?:#[¡¿]?\p{Lu}[\p{Lu}\d/_. ]*[!?]|#\p{Lu}\/\p{Lu}|#NV|Err:\d{3}|-?1\.#(?:IND|INF|QNAN)\d*)$/u;
 const DATE =
   /^(?:\d{1,4}([-/.])\d{1,2}\1\d{1,4}|\d{4}[-/ ]?[QWM-]\d{1,2}$|\d{1,2}:\d\d|\d{1,2}[- ]\p{L}{3,9}\.?[- ]\d{2})/u;
 const LIKE_A_NUMBER = /^(?:[-+<>~≈≤≥=(\p{Sc} ]|[A-Z]{3} )*[.,]?\d/u;
@@ -34,7 +36,7 @@ const LIKE_A_NUMBER = /^(?:[-+<>~≈≤≥=(\p{Sc} ]|[A-Z]{3} )*[.,]?\d/u;
 /** Without stray spaces, invisible characters and the quotes that stop a spreadsheet from converting it. */
 export function tidyText(text: string): string {
   const spaced = text
-    .replace(/[\u200b-\u200f\u2060\u00ad]/g, "")
+    .replace(/[\u200b-\u200f\u2060\u00ad]|^\0+|(?<!\0)\0+$/g, "")
     .replace(/\s+/g, " ")
     .trim();
   return spaced
@@ -73,7 +75,7 @@ export function readCell(raw: RawCell = ""): Cell {
   const ascii = inAscii(text);
   if (text === "") return { kind: "blank", text };
   if (/^(true|false)$/i.test(text)) return numberCell(text, Number(text.length === 4), null);
-  if (MISSING.test(ascii)) return { kind: "missing", text };
+  if (MISSING.test(ascii) || ERROR_VALUE.test(ascii)) return { kind: "missing", text };
   return (
     readNumber(ascii) ?? { kind: DATE.test(ascii) ? "date" : LIKE_A_NUMBER.test(ascii) ? "malformed" : "label", text }
   );

@@ -9,6 +9,8 @@ interface Sighting {
 }
 
 const MOST_LEVELS = 1000;
+/** Not read as negative, because scientists put doubtful values in brackets and write open ranges as "5-". */
+const ACCOUNTANTS_NEGATIVE = /^(\([\d.,]+\)|[\d.,]+-)$/;
 const MARK_NAMES: Record<Mark, string> = { ".": "point", ",": "comma" };
 
 export class ColumnReader {
@@ -68,10 +70,10 @@ export class ColumnReader {
     const text = earliest(malformed, label, date);
     if (text) {
       const kind = number || (malformed && !label && !date) ? "unreadable" : label ? "labels" : "dates";
-      const message = at(
-        text,
-        `${quoted(text.text)} is not a number. Write a plain number, with no unit or sign of currency, or NA.`,
-      );
+      const cure = ACCOUNTANTS_NEGATIVE.test(text.text)
+        ? "If it is negative, write it with a minus sign in front."
+        : "Write a plain number, with no unit or sign of currency, or NA.";
+      const message = at(text, `${quoted(text.text)} is not a number. ${cure}`);
       const levels = kind !== "unreadable" && this.codes.size <= MOST_LEVELS ? [...this.codes.keys()] : null;
       return { values: levels ? values : values.fill(NaN), flaw: { kind, message }, levels };
     }

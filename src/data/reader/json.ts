@@ -61,6 +61,14 @@ function fromList(list: unknown[], columns: unknown[] | null): JsonTable {
   return hasNames ? { ...table, header: undefined } : table;
 }
 
+/** An object of objects: columns by row label, or records by row number. Cells are matched by key, never by place. */
+function fromNested(outer: string[], entries: Fields[]): JsonTable {
+  const inner = [...new Set(entries.flatMap((entry) => Object.keys(entry)))];
+  const isNumbered = (keys: string[]): boolean => keys.every((key) => /^\d+$/.test(key));
+  if (isNumbered(outer) && !isNumbered(inner)) return fromList(entries, null);
+  return tableOf(outer, inner.length, (i) => entries.map((column) => column[inner[i]]));
+}
+
 function fromFields(fields: Fields): JsonTable {
   const { data, columns } = fields;
   const isWrapped = Array.isArray(data)
@@ -70,7 +78,9 @@ function fromFields(fields: Fields): JsonTable {
   if (isWrapped || (Array.isArray(data) && lists.length === 1 && Object.keys(fields).length > 1))
     return Array.isArray(data) ? fromList(data, Array.isArray(columns) ? columns : null) : fromFields(data as Fields);
   const names = Object.keys(fields);
-  const values = Object.values(fields).map((column): unknown[] =>
+  const entries = Object.values(fields);
+  if (entries.length > 0 && entries.every(isFields)) return fromNested(names, entries);
+  const values = entries.map((column): unknown[] =>
     Array.isArray(column) ? column : isFields(column) ? Object.values(column) : [column],
   );
   const odd = values.findIndex(({ length }) => length !== values[0].length);

@@ -21,12 +21,33 @@ interface Judged extends SampleRow {
 }
 
 const UNITS = /^[([].*[)\]]$/;
+/** One factor of a unit that is written without brackets, such as the mg or the m2 of mg/m2. */
+const BARE_UNIT =
+  /^(?:[kcdmµμunp]?(?:m|g|s|l|L|M|mol|Pa|Hz|V|A|W|J|N)|sec|min|h|hr|d|days?|weeks?|years?|yr|ha|K|°[CF]?|deg ?[CF]?|%|ppm|ppb|counts?)(?:\^?-?\d|[²³])?$/;
+const RULE = /^:?-{3,}:?$/;
 
 /** Text with a number in it, such as "about 12", which is a spoilt value and not a name. */
 const SPOILT = /(^|\s)-?\d+([.,]\d+)?(\s|$)/;
 
 function isUnits({ raw }: SampleRow): boolean {
   return raw.includes("-") || raw.every((cell) => cell === "" || UNITS.test(String(cell)));
+}
+
+/** Such a row could as well be names, so it counts only right below a row of names that is as full. */
+function isBareUnits(row: SampleRow, above: SampleRow | undefined): boolean {
+  if (above?.row !== row.row - 1 || isComment(above.raw)) return false;
+  const units = namesIn(row);
+  const names = namesIn(above);
+  const isUnit = (text: string): boolean => text.split(/[/·]/).every((factor) => BARE_UNIT.test(factor));
+  return (
+    names.length > 1 && units.every((unit, j) => unit === "" || (Boolean(names[j]) && (unit === "-" || isUnit(unit))))
+  );
+}
+
+/** The line that Markdown and database shells draw below the names. */
+function isRule({ raw }: SampleRow): boolean {
+  const cells = raw.map((cell) => String(cell).trim()).filter(Boolean);
+  return cells.length > 1 && cells.every((cell) => RULE.test(cell));
 }
 
 export function isComment(raw: readonly RawCell[]): boolean {
@@ -73,6 +94,8 @@ function guessStart(rows: Judged[], numeric: number[]): { header: Judged | null;
   const kinds = ({ cells }: Judged): Cell["kind"][] => numeric.map((j) => cells[j]?.kind ?? "blank");
   const isNames = (row: Judged): boolean =>
     kinds(row).includes("label") && !kinds(row).includes("number") && !isComment(row.raw);
+  const givesUnits = (row: Judged): boolean =>
+    isRule(row) || (isNames(row) && (isUnits(row) || isBareUnits(row, rows[rows.indexOf(row) - 1])));
   const isValues = (row: Judged): boolean =>
     !isComment(row.raw) &&
     !kinds(row).includes("label") &&
@@ -89,7 +112,7 @@ function guessStart(rows: Judged[], numeric: number[]): { header: Judged | null;
   const before = found < 0 ? rows : rows.slice(0, found);
   const isSpoilt = ({ raw, row }: Judged, i: number): boolean =>
     i > 0 && before[i - 1].row === row - 1 && isWide(before[i - 1]) && raw.length === 1 && SPOILT.test(String(raw[0]));
-  const names = before.filter((row, i) => isNames(row) && !isUnits(row) && !isSpoilt(row, i));
+  const names = before.filter((row, i) => isNames(row) && !givesUnits(row) && !isSpoilt(row, i));
   const fitting = (row: Judged): boolean => isWide(row) || row.cells.length >= width - 1;
   const header =
     names.findLast(isWide) ??
@@ -100,7 +123,7 @@ function guessStart(rows: Judged[], numeric: number[]): { header: Judged | null;
     const after = rows.slice(rows.indexOf(header) + 1).filter(({ raw }) => !isComment(raw));
     return {
       header,
-      first: after.find((row) => !isUnits(row) || !isNames(row)),
+      first: after.find((row) => !givesUnits(row)),
     };
   }
   const body = rows.slice(Math.max(found, 0));
@@ -123,7 +146,13 @@ export function findLayout(sample: SampleRow[], headerRow: number | undefined): 
   const index = rows.findIndex(({ row }) => row === headerRow);
   if (index < 0 && headerRow > 0)
     throw invalid("header", `Row ${headerRow} is blank, or too far down. Give the row of the names.`);
-  return { header: rows[index] ?? null, start: index + 1, numeric };
+  const [header = null, next] = index < 0 ? [] : rows.slice(index);
+  const isWords = next?.cells.some(({ kind }) => kind === "label") && !next.cells.some(({ kind }) => kind === "number");
+  const hasUnits =
+    next &&
+    (isRule(next) ||
+      (isWords && (isUnits(next) || (numeric.length > 1 && numeric.every((j) => next.cells[j]?.kind === "label")))));
+  return { header, start: index + (hasUnits ? 2 : 1), numeric };
 }
 
 export function namesIn({ raw }: SampleRow): string[] {
