@@ -7,13 +7,15 @@ import { type Rows, columnsOf } from "../../stats/rows.js";
 import { type Part, definePart, openPart } from "../../work/task.js";
 import type { Equations } from "./equations.js";
 
+/** The ridge keeps an equation that repeats another from making the covariance singular. */
+export function ridgeFactor(covariance: Float64Array, width: number): Float64Array | null {
+  return cholesky(covariance.map((value, at) => (at % (width + 1) ? value : value * (1 + 1e-9) || 1e-300)));
+}
+
 /** -n h̄ᵀ S⁻¹ h̄ / 2, which agrees with the empirical likelihood near its peak and stays finite outside the convex hull. */
 function logEuclideanRatio(rows: Rows): number {
   const { mean: centre, covariance } = sampleMoments(rows);
-  // The ridge keeps an equation that repeats another from making the covariance singular.
-  const factor = cholesky(
-    covariance.map((value, at) => (at % (rows.width + 1) ? value : value * (1 + 1e-9) || 1e-300)),
-  );
+  const factor = ridgeFactor(covariance, rows.width);
   if (!factor) return -Infinity;
   const white = solveLower(factor, centre);
   return -0.5 * rows.count * dot(white, white);

@@ -15,6 +15,7 @@ import type { Part } from "../../work/task.js";
 import { requireCapabilities } from "../compose.js";
 import { type Method, type Submission, defineMethod } from "../method.js";
 import { equationEstimator, studentPower } from "./bcel-estimator.js";
+import { modelPower } from "./bcel-scatter.js";
 import { type Equations, modelEquations, momentFeatures, quantileFeatures, simulatedEquations } from "./equations.js";
 
 const options = z.strictObject({
@@ -45,10 +46,10 @@ const options = z.strictObject({
       "For moments and quantiles: the data sets that give the model's expectations at each point. By default 30.",
     ),
   correction: z
-    .enum(["student", "none"])
+    .enum(["model", "student", "none"])
     .optional()
     .describe(
-      "Whether to widen the likelihood as a Student t is widened for few rows. The paper does not. By default student, or none for quantiles, whose likelihood is multinomial.",
+      "How to widen the likelihood for few rows: to the scatter of simulated equations, or as a Student t is widened. The paper does not. By default model for one equation of the model's own and under 30 rows, none for quantiles, and else student.",
     ),
   start: z
     .enum(["search", "prior"])
@@ -72,6 +73,8 @@ const USED_BY: Partial<Record<keyof Options, string[]>> = {
   probs: ["quantiles"],
   simulationsPerStep: ["moments", "quantiles"],
 };
+/** For each equation. With fewer, the data's scatter is a poor guide to the width. */
+const ENOUGH_ROWS = 30;
 const CURE =
   'The data were never balanced around the estimating equations. Use fewer equations (method.orders or method.probs), widen the priors, or set method.start to "search".';
 
@@ -113,6 +116,22 @@ function libraryEquations(given: Options, { problem, prior, field, simulations }
   return { ...given, ...choice, simulationsPerStep: count, part, size: features.length };
 }
 
+function chooseCorrection(settings: Settings, { problem, field }: Submission): Options["correction"] {
+  const { correction, equations, start, size } = settings;
+  const { definition, rows } = modelOf(problem);
+  const possible = equations === "model" && start === "search" && definition.manifest.capabilities.includes("simulate");
+  if (correction === "model" && !possible) {
+    throw invalid(
+      `${field}.correction`,
+      'Correction "model" needs a model that simulates, equations "model" and start "search". Use "student".',
+    );
+  }
+  if (correction) return correction;
+  // One power cannot suit several equations: a scale's scatter would disturb the width of a mean.
+  if (possible && size === 1 && rows < ENOUGH_ROWS) return "model";
+  return equations === "quantiles" ? "none" : "student";
+}
+
 function prepare(chosen: Options, submission: Submission): Settings {
   const { problem, prior, field } = submission;
   const { definition, observed } = modelOf(problem);
@@ -128,7 +147,6 @@ function prepare(chosen: Options, submission: Submission): Settings {
   const given: Options = {
     ...chosen,
     equations,
-    correction: chosen.correction ?? (equations === "quantiles" ? "none" : "student"),
     start: chosen.start ?? (chosen.sampler === "importance" ? "prior" : "search"),
   };
   const settings =
@@ -142,7 +160,7 @@ function prepare(chosen: Options, submission: Submission): Settings {
   }
   checkSampler(settings, submission, settings.simulationsPerStep ?? 0);
   submission.reserve("equations", { values: 4 * rows * settings.size });
-  return settings;
+  return { ...settings, correction: chooseCorrection(settings, submission) };
 }
 
 /** What can be said before sampling. */
@@ -154,8 +172,8 @@ function designWarnings(settings: Settings, { prior, problem }: Scope, serial: n
     const message = `${counted(size, "equation")} cannot determine ${counted(prior.dimension, "parameter")}, so in some directions this posterior is the prior. Use more equations.`;
     warnings.push({ code: "too-few-equations", message });
   }
-  if (rows < (equations === "quantiles" ? 10 : 30) * size) {
-    const message = `With ${counted(rows, "row")} for ${counted(size, "equation")}, an empirical likelihood takes its width from the data's own scatter, and is often too narrow, above all for a scale or with skewed data. With so few data, use bsl or abc-smc.`;
+  if (rows < (equations === "quantiles" ? 10 : ENOUGH_ROWS) * size) {
+    const message = `With ${counted(rows, "row")} for ${counted(size, "equation")}, an empirical likelihood takes its shape from the data and is zero beyond their range, so it can be off centre and too narrow, above all for a scale or with skewed data. With so few data, use bsl or abc-smc.`;
     warnings.push({ code: "few-rows", message });
   }
   if (Math.abs(serial) > Math.max(0.1, 3.5 / Math.sqrt(rows))) {
@@ -186,8 +204,8 @@ function misfit(logLikelihoods: Float64Array, equations: number): { statistic: n
 
 async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const { part: equations, size, simulationsPerStep: each = 0 } = settings;
-  const power = settings.correction === "student" ? studentPower(modelOf(scope.problem).rows, size) : 1;
-  const guide = { equations, statistic: "euclidean", power, diagnose: false } as const;
+  const usual = settings.correction === "none" ? 1 : studentPower(modelOf(scope.problem).rows, size);
+  const guide = { equations, statistic: "euclidean", power: usual, diagnose: false } as const;
   const location =
     settings.start === "prior"
       ? null
@@ -201,10 +219,13 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const theta = location ? centreOf(scope, location) : scope.prior.sample(scope.random("probe"));
   const probes = await replicateEstimates(scope, equationEstimator({ ...guide, diagnose: true }, each), theta, 5);
   const doubts = designWarnings(settings, scope, median(columnOf(probes, 1)));
+  const measured = settings.correction === "model" ? await modelPower(scope, equations, theta) : null;
+  const correction = settings.correction === "model" && measured === null ? "student" : settings.correction;
+  const power = measured ?? usual;
 
   return samplePosterior(scope, {
     ...settings,
-    estimator: equationEstimator({ ...guide, statistic: "empirical" }, each),
+    estimator: equationEstimator({ ...guide, statistic: "empirical", power }, each),
     location,
     noise: location ? noiseOf(columnOf(probes, 0)) : Number(each > 0),
     cure: CURE,
@@ -215,7 +236,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
         draws,
         stopReason,
         warnings: [...warnings, ...fit.warnings, ...doubts],
-        details: { ...details, equations: size, power, bestChiSquared: fit.statistic },
+        details: { ...details, equations: size, correction, power, bestChiSquared: fit.statistic },
       };
     },
   });
@@ -224,7 +245,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
 export const bcel: Method = defineMethod({
   name: "bcel",
   description:
-    "Bayesian computation with empirical likelihood: weights parameters by how little the observed rows must be reweighted to satisfy estimating equations. It suits many independent rows, and with the model's own equations it runs no simulations.",
+    "Bayesian computation with empirical likelihood: weights parameters by how little the observed rows must be reweighted to satisfy estimating equations. It suits many independent rows, and with the model's own equations it runs few simulations or none.",
   reference: 'Mengersen, Pudlo and Robert, "Bayesian computation via empirical likelihood"',
   options,
   needs: [],

@@ -16,6 +16,8 @@ interface Evaluated {
 export interface Equations {
   /** Null where they say nothing of θ: the simulations all failed, or all fell on one side of every cut. */
   at(theta: Float64Array, evaluation: Evaluation): Promise<Evaluated | null>;
+  /** The equations of other data than the observed. Only the model's own have it. */
+  of?(theta: Float64Array, data: Float64Array): Promise<Rows>;
 }
 
 /** `kept` lists the model's equations to use. */
@@ -24,12 +26,11 @@ export const modelEquations: (settings: { kept: number[] }) => Part<Equations> =
   async ({ kept }, context) => {
     const { model } = await context.simulator();
     const data = modelOf(context.problem).observed?.values ?? new Float64Array(0);
-    return {
-      async at(theta) {
-        const rows = await model.estimatingFunction(context.prior.expand(theta), data);
-        return { rows: kept.length === rows.width ? rows : pickColumns(rows, kept), logShare: 0 };
-      },
+    const of = async (theta: Float64Array, values: Float64Array): Promise<Rows> => {
+      const rows = await model.estimatingFunction(context.prior.expand(theta), values);
+      return kept.length === rows.width ? rows : pickColumns(rows, kept);
     };
+    return { of, at: async (theta) => ({ rows: await of(theta, data), logShare: 0 }) };
   },
 );
 

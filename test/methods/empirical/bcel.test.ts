@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { mean, quantile, sd, sum } from "../../../src/stats/describe.js";
-import { normalCdf } from "../../../src/stats/special.js";
+import { normalCdf, normalQuantile } from "../../../src/stats/special.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
@@ -35,13 +35,40 @@ describe("bcel", () => {
     const flat = { data: few, prior: { ...prior, mu: { dist: "uniform", low: -100, high: 100 } } };
     const standardError = sd(few) / Math.sqrt(12);
     for (const [options, variance] of [
-      [{}, 11 / 9],
+      [{ correction: "student" }, 11 / 9],
       [{ correction: "none" }, 11 / 12],
     ]) {
       const { result } = await fit(job({ ...options, targetEss: 5000 }, flat));
       expect(Math.abs(result.parameters[0].sd / (standardError * Math.sqrt(variance)) - 1)).toBeLessThan(0.07);
     }
   });
+
+  const scores = Array.from({ length: 20 }, (_, i) => normalQuantile((i + 0.5) / 20));
+  const scaled = (scale) => scores.map((value) => (scale * value) / sd(scores));
+  const wide = { ...prior, mu: { dist: "uniform", low: -100, high: 100 } };
+
+  it.each([
+    [0.6, 1],
+    [0.8, 1],
+    [2, 2 * Math.sqrt(19 / 20)],
+  ])("gives few rows of sd %d the width of the model or of the data, whichever is more", async (scale, expected) => {
+    const { result } = await fit(job({ targetEss: 3000 }, { data: scaled(scale), prior: wide }));
+    expect(result.details.correction).toBe("model");
+    expect(Math.abs(result.details.power / Math.min(1, 0.95 * scale ** 2) - 1)).toBeLessThan(0.13);
+    expect(Math.abs((result.parameters[0].sd * Math.sqrt(20)) / expected - 1)).toBeLessThan(0.13);
+  });
+
+  it("falls back on Student's correction when the budget cannot measure the model's scatter", async () => {
+    const { result } = await fit(job({ draws: 100 }, { data: scaled(0.6), budget: { simulations: 5 } }));
+    expect(result.details).toMatchObject({ correction: "student", power: 17 / 20 });
+  });
+
+  it("keeps Student's correction for several equations", async () => {
+    const { result } = await fit(job({ draws: 100 }, { data: scaled(1), prior: {} }));
+    expect(result.details).toMatchObject({ correction: "student", power: 16 / 20 });
+  });
+
+  it("is reproducible with the model's scatter", () => expectReproducible(job({ draws: 100 }, { data: scaled(0.6) })));
 
   it("matches the multinomial posterior of the cells between quantiles", async () => {
     const cuts = [0.25, 0.5, 0.75].map((p) => quantile(data, p));
@@ -79,6 +106,8 @@ describe("bcel", () => {
     [{ equations: "model" }, { model: "ma2", prior: {} }, "method.equations"],
     [{ equations: "moments", probs: [0.5] }, {}, "method.probs"],
     [{ equations: "quantiles" }, { data: [1, 1, 1, 1, 1] }, "method.equations"],
+    [{ equations: "moments", correction: "model" }, {}, "method.correction"],
+    [{ start: "prior", correction: "model" }, {}, "method.correction"],
     [{}, { data: [1, 2] }, "data"],
   ])("refuses %j with %j", async (options, rest, field) =>
     expect((await refusal(job(options, rest))).field).toBe(field),
