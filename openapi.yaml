@@ -3977,11 +3977,14 @@ paths:
                           minimum: 1
                           maximum: 100000
                         correction:
-                          description: Whether to widen the likelihood as a Student t is widened for few
-                            rows. The paper does not. By default student, or
-                            none for quantiles, whose likelihood is multinomial.
+                          description: "How to widen the likelihood for few rows: to the scatter of
+                            simulated equations, or as a Student t is widened.
+                            The paper does not. By default model for one
+                            equation of the model's own and under 30 rows, none
+                            for quantiles, and else student."
                           type: string
                           enum:
+                            - model
                             - student
                             - none
                         start:
@@ -4068,8 +4071,8 @@ paths:
                       description: "Bayesian computation with empirical likelihood: weights parameters
                         by how little the observed rows must be reweighted to
                         satisfy estimating equations. It suits many independent
-                        rows, and with the model's own equations it runs no
-                        simulations."
+                        rows, and with the model's own equations it runs few
+                        simulations or none."
                     - type: object
                       properties:
                         name:
