@@ -115,7 +115,7 @@ export function report(
     [
       !isSynthetic,
       "approximate-spread",
-      'A surrogate of the discrepancy finds where the posterior is, but its spread can be off by a factor of two either way. For intervals, use target "synthetic-likelihood" with a larger budget, or abc-smc.',
+      `Target "${response.target}" gives only a rough posterior. Even on a normal problem its mean can be off by most of a posterior sd, and its spread by a factor of two either way. The Monte Carlo errors include neither. For estimates and intervals, use target "synthetic-likelihood" with a larger budget, or abc-smc.`,
     ],
   ];
   const thetas = columnsOf(space.toParameterRows(evidence.latents));

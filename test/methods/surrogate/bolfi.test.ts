@@ -63,7 +63,8 @@ describe("bolfi", () => {
       expect(result.simulations.total).toBeLessThan(350);
       expect(Math.abs(result.parameters[0].mean - 1.375)).toBeLessThan(0.25);
       expect(Math.abs(Math.log2(result.parameters[0].sd / Math.sqrt(1 / 8)))).toBeLessThan(1);
-      expect(warningCodes(result)).toContain("approximate-spread");
+      const { message } = result.warnings.find(({ code }) => code === "approximate-spread");
+      expect(message).toMatch(new RegExp(`"${target}".*its mean can be off.*its spread`));
     },
   );
 
