@@ -21,7 +21,7 @@ import type { Part } from "../../work/task.js";
 import { type Method, type Submission, defineMethod } from "../method.js";
 import { locateByGaussian } from "../synthetic/gaussian-estimator.js";
 import { coverageWarnings, unmatchedSummaries } from "./coverage.js";
-import { type Products, featureCount, featureNames, productsSchema } from "./features.js";
+import { type Products, featureCount, featureNames, productsSchema, withReaches } from "./features.js";
 import { ratioEstimator, thinToward } from "./ratio-estimator.js";
 
 const options = z.strictObject({
@@ -101,12 +101,12 @@ function selection(features: string[], coefficients: Rows, weights: Float64Array
 async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const budget = scope.remaining;
   const summaries = await findUsableSummaries(scope);
-  const basis = {
+  const plain = {
     columns: summaries.columns,
     observed: summaries.values,
     products: usesProducts(settings, summaries.columns.length),
   };
-  const features = featureNames(summaries.names, basis.products);
+  const features = featureNames(summaries.names, plain.products);
   if (features.length > MOST_FEATURES) throw new JobError("too-many-features", tooManyFeatures(features.length));
   const { risk, folds, penalties, marginalSimulations, simulationsPerDraw } = settings;
   const fit = { risk, folds, penalties, smallestRatio: 1e-4 };
@@ -120,11 +120,10 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     );
     const roughFit = { ...fit, folds: Math.min(folds, 4), penalties: Math.min(penalties, 25) };
     return locatePosterior(scope, {
-      estimator: async (inner, near): Promise<Estimator> =>
-        ratioEstimator(
-          { basis, marginal: await shared(inner, near, 2 * rough), count: rough, fit: roughFit },
-          features,
-        ),
+      estimator: async (inner, near): Promise<Estimator> => {
+        const marginal = await shared(inner, near, 2 * rough);
+        return ratioEstimator({ basis: withReaches(plain, marginal), marginal, count: rough, fit: roughFit }, features);
+      },
       simulationsEach: rough,
       simulationsPerRound: 2 * rough,
       simulations: allowance,
@@ -139,6 +138,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     : byRatios());
 
   const simulated = await shared(scope, proposalAround(scope, location, 1.5), marginalSimulations);
+  const basis = withReaches(plain, simulated);
   const marginal = isThinned(settings, summaries.columns.length)
     ? thinToward(
         basis,

@@ -45,12 +45,12 @@ export function fitLogRatio(cases: Rows, controls: Rows, settings: FitSettings):
  * Keeps `count` rows, each with a chance that falls as a Gaussian of its distance from the observed summaries. Any density
  * may be the ratio's denominator, and a logistic fit is most accurate where that density lies.
  */
-export function thinToward({ columns, observed }: Basis, summaries: Rows, count: number, random: Random): Rows {
+export function thinToward(basis: Basis, summaries: Rows, count: number, random: Random): Rows {
   if (count >= summaries.count) return summaries;
-  const gaps = featuresOf({ columns, observed, products: false }, summaries);
+  const gaps = featuresOf({ ...basis, products: false }, summaries);
   const factor = regularFactor(
     sampleMoments(gaps).covariance,
-    observed.map(() => 1),
+    basis.observed.map(() => 1),
   );
   const scores = Float64Array.from({ length: gaps.count }, (_, i) => {
     const white = solveLower(factor, rowOf(gaps, i));

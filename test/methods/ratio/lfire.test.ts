@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { featuresOf, withReaches } from "../../../src/methods/ratio/features.js";
 import { fitLogRatio } from "../../../src/methods/ratio/ratio-estimator.js";
 import { mean, median } from "../../../src/stats/describe.js";
 import { Random } from "../../../src/stats/random.js";
-import { makeRows, mapRows } from "../../../src/stats/rows.js";
+import { makeRows, mapRows, rowsFrom } from "../../../src/stats/rows.js";
 import { keyFromSeed } from "../../../src/stats/streams.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
@@ -50,6 +51,26 @@ describe("lfire", () => {
       { mean: 0.94, sd: 0.117 },
       { mean: 0.821, sd: 0.086 },
     ].forEach((exact, j) => expectPosterior(result.parameters[j], exact, { bias: 0.1 }));
+  });
+
+  it.each([1, 2])("is not flattened by extreme values in the shared sample, with seed %i", async (seed) => {
+    const { result } = await fit({
+      ...job({ ...QUICK, marginal: "prior", sampler: "grid", gridPoints: 40, gridRanges: { mu: [-0.5, 3.25] } }),
+      prior: { ...CONJUGATE_JOB.prior, mu: { dist: "student-t", df: 0.5, location: 1.375, scale: 1 } },
+      seed,
+    });
+    // The likelihood is N(1.375, 1 / 8).
+    const gaps = Array.from({ length: 601 }, (_, i) => i / 100 - 3);
+    const density = gaps.map((gap) => Math.exp(-4 * gap ** 2) / (1 + 2 * gap ** 2) ** 0.75);
+    const sd = Math.sqrt(mean(gaps.map((gap, i) => gap ** 2 * density[i])) / mean(density));
+    expect(Math.abs(result.parameters[0].mean - 1.375)).toBeLessThan(0.2 * sd);
+    expect(Math.abs(result.parameters[0].sd / sd - 1)).toBeLessThan(0.15);
+  });
+
+  it("keeps the values of a count apart when it mostly equals the observed one", () => {
+    const counts = rowsFrom([[0], [0], [0], [0], [0], [0], [1], [1], [2]]);
+    const basis = withReaches({ columns: [0], observed: Float64Array.of(0), products: false }, counts);
+    expect(featuresOf(basis, counts).values).toEqual(counts.values);
   });
 
   it("warns when no simulation comes near the data", async () => {
