@@ -1,13 +1,15 @@
-import { featuresOf } from "../../src/methods/ratio/features.js";
-import { fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
+import { featuresOf, withReaches } from "../../src/methods/ratio/features.js";
+import { type FitSettings, fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
 import { formatNumber } from "../../src/platform/phrases.js";
 import { mean } from "../../src/stats/describe.js";
+import { dot } from "../../src/stats/linalg.js";
 import { Random } from "../../src/stats/random.js";
-import { type Rows, makeRows, mapRows } from "../../src/stats/rows.js";
+import { type Rows, columnsOf, makeRows, mapRows, rowOf, sliceRows } from "../../src/stats/rows.js";
 import { keyFromSeed } from "../../src/stats/streams.js";
+import { weightsFromLogs } from "../../src/stats/weighted.js";
 import { simulate } from "../simulate.js";
 import type { Check, Suite } from "../suite.js";
-import { summariserFor } from "../summaries.js";
+import { type Summariser, summariserFor } from "../summaries.js";
 
 const TRUTH: number[] = [0.35, 0.001];
 const PAPER: [number, number][] = [
@@ -25,10 +27,52 @@ function fewDozen(quantity: string, count: number, paper: number): Check {
   };
 }
 
+/** What sparser settings cost. Each point's own data set is fitted by weighting all the points. */
+async function priceOfSparsity(model: Summariser, data: number[], fromPrior: Rows, random: Random): Promise<Check[]> {
+  const size = fromPrior.count;
+  const nearby = (count: number): Rows =>
+    mapRows(makeRows(count, 0), 2, () => [random.normal(TRUTH[0], 0.04), random.uniform(0.0001, 0.0025)]);
+  const thetas = nearby(120);
+  const samples: Rows[] = [];
+  for (let i = 0; i < thetas.count; i++) samples.push(await model.simulate(sliceRows(thetas, i, i + 1), size));
+  const sets = await model.simulate(thetas, thetas.count);
+  const [focused, wide] = [await model.simulate(nearby(size), size), await model.simulate(fromPrior, size)];
+  const choices: [string, Rows, FitSettings["risk"]][] = [
+    ["Focused sample, deviance (the defaults)", focused, "deviance"],
+    ["Focused sample, misclassification", focused, "misclassification"],
+    ["Prior sample, deviance", wide, "deviance"],
+    ["Prior sample, misclassification (the paper)", wide, "misclassification"],
+  ];
+  return choices.map(([label, marginal, risk]) => {
+    const basis = withReaches(
+      { columns: [...data.keys()], observed: Float64Array.from(data), products: "squares" },
+      marginal,
+    );
+    const [controls, observed] = [marginal, sets].map((rows) => featuresOf(basis, rows));
+    const settings = { folds: 10, penalties: 50, smallestRatio: 1e-4, risk };
+    const fits = samples.map((sample) => fitLogRatio(featuresOf(basis, sample), controls, settings));
+    const weights = fits.map((_, k) =>
+      weightsFromLogs(Float64Array.from(fits, (fit) => fit[0] + dot(fit.subarray(1), rowOf(observed, k)))),
+    );
+    const errors = columnsOf(thetas).map((truths) =>
+      Math.sqrt(mean(truths.map((truth, k) => (dot(weights[k], truths) - truth) ** 2))),
+    );
+    const selected = mean(fits.map((fit) => fit.filter(Boolean).length));
+    return {
+      quantity: `${label}: selected, and the two errors`,
+      expected: "",
+      ours: [selected, ...errors].map((value) => formatNumber(value, 2)).join(", "),
+      holds: null,
+    };
+  });
+}
+
 export const suite: Suite = {
   title: "LFIRE on cell spreading",
-  method:
-    "Section 7 of Thomas, Dutta, Corander, Kaski and Gutmann, \"Likelihood-free inference by ratio estimation\", on data simulated at (0.35, 0.001): 145 summaries, their squares and a constant. The first rows follow the paper (a shared sample from the prior, and misclassification as the risk) and average over 15 draws from the prior. The last run the method with its own defaults, but 150 simulations at each of 300 draws and a budget of 600,000 that shortens the search, and average over the posterior. The first image is the model's default, since the paper's is not available.",
+  method: [
+    "Section 7 of Thomas, Dutta, Corander, Kaski and Gutmann, \"Likelihood-free inference by ratio estimation\", on data simulated at (0.35, 0.001): 145 summaries, their squares and a constant. The first rows follow the paper (a shared sample from the prior, and misclassification as the risk) and average over 15 draws from the prior. The next run the method with its own defaults, but 150 simulations at each of 300 draws and a budget of 600,000 that shortens the search, and average over the posterior. The first image is the model's default, since the paper's is not available.",
+    "The defaults select more than the paper does. Every Hamming distance says a little about motility, so the true ratio is not sparse. A few summaries tell a point from the whole prior, but telling it from its neighbours takes many. The last rows measure what sparser settings cost: the root mean squared errors of the posterior means of motility and proliferation, over 120 data sets simulated near the truth, with 150 simulations in each class.",
+  ].join("\n\n"),
   async run(laboratory): Promise<Check[]> {
     const data = await simulate({ model: "cell-spreading", theta: TRUTH, seed: 1 });
     const job = {
@@ -60,6 +104,7 @@ export const suite: Suite = {
       }
       checks.push(fewDozen(`Selected of 291, with ${size} simulations`, mean(counts), paper));
     }
+    const prices = await priceOfSparsity(model, data, fromPrior(150), random);
     model.close();
     const { result } = await laboratory.fit(job);
     return [
@@ -77,6 +122,7 @@ export const suite: Suite = {
         ours: result.warnings.map(({ code }) => code).join(", ") || "none",
         holds: null,
       },
+      ...prices,
     ];
   },
 };
