@@ -9,7 +9,7 @@ import { curvedEffect } from "./curved-effect.js";
 import { simulationsEach } from "./distance.js";
 import { pilotSize } from "./learn-metric.js";
 import { type GenerationRecord, type Population, type SmcSettings, distanceOf } from "./smc-settings.js";
-import { toleranceEffect } from "./tolerance-effect.js";
+import { NOTABLE, toleranceEffect } from "./tolerance-effect.js";
 
 /** The posterior has converged once the tolerance explains less than this share of its variance. */
 const NEGLIGIBLE = 0.015;
@@ -76,6 +76,22 @@ export class Schedule {
     if (remaining < this.settings.particles * this.each) return "simulation-budget";
     return index + 1 >= maxGenerations ? "iteration-limit" : "running";
   }
+}
+
+/** Stops that come before the tolerance is as low as was asked, or as matters. */
+export const CUT_SHORT: readonly StopReason[] = ["simulation-budget", "acceptance-rate", "iteration-limit", "running"];
+
+/**
+ * Warns of a run that was cut short, unless its particles show that the tolerance has little effect. To find no effect is
+ * not enough: few particles hide one, and so does a tolerance that is still very wide.
+ */
+export function unprovenWarnings({ particles, metric, history }: Population, cure: string): Warning[] {
+  if (metric && history[history.length - 1].acceptanceRate <= TRUSTED_RATE) {
+    const { total, noise } = toleranceEffect(particles, weightsFromLogs(particles.logWeights));
+    if (total + 2 * noise < NOTABLE) return [];
+  }
+  const message = `The run stopped before its tolerance was shown to be small enough, so this posterior may be far too wide, and centred in the wrong place. ${cure} Trust it once several times the simulations no longer narrow it. The method "auto" needs far fewer.`;
+  return [{ code: "may-be-too-wide", message }];
 }
 
 /** Warns if the last three quarters of the simulations still narrowed the posterior by over a fifth, or moved it by half an sd. */

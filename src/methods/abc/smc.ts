@@ -27,7 +27,7 @@ import { learnMetric, pilotSize } from "./learn-metric.js";
 import { type Particles, nearest, particlesWithin, pickParticles } from "./particles.js";
 import { proposalAround } from "./smc-kernel.js";
 import { type MovedGeneration, copiesOf, moveGeneration } from "./smc-moves.js";
-import { Schedule, stillChanging } from "./smc-schedule.js";
+import { CUT_SHORT, Schedule, stillChanging, unprovenWarnings } from "./smc-schedule.js";
 import {
   type GenerationRecord,
   type Population,
@@ -141,7 +141,13 @@ class Smc {
       const message = `No generation got past the first, so these are ${adjust === "none" ? "" : "adjusted "}draws from the prior. ${cure}`;
       warnings.unshift({ code: "prior-only", message });
     }
-    if (!metric && warnings.length === 0) warnings.push(...stillChanging(history, this.prior.names, cure));
+    const isCutShort = CUT_SHORT.includes(stopReason);
+    const isDoubted = warnings.some(({ code }) => code === "prior-only" || code === "tolerance-too-large");
+    // An adjustment makes up for the tolerance, which the generations' own moments do not show.
+    if (!isDoubted && (!metric || (isCutShort && adjust === "none")))
+      warnings.push(...stillChanging(history, this.prior.names, cure));
+    const isCalledWide = tolerance === Infinity || warnings.some(({ message }) => message.includes("too wide"));
+    if (isCutShort && !isCalledWide) warnings.push(...unprovenWarnings(population, cure));
     if (!metric && sampler !== "pmc" && stopReason === "simulation-budget") {
       const message = `The sampler ${quoted(sampler)} ran out of simulations on a distance between whole samples, where it can stall in a wide region that fits roughly and miss a narrow one that fits well. Compare it with "pmc", which searches for such a region.`;
       warnings.push({ code: "may-have-stalled", message });

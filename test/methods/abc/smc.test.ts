@@ -148,6 +148,17 @@ describe("abc-smc's kernels and distances", () => {
     expect(result.parameters[0].sd).toBeLessThan(0.25);
   });
 
+  it.each([
+    ["summaries", { model: "sbibm-two-moons", data: [0, 0] }, "euclidean"],
+    ["whole samples", { model: "normal-mixture", data: [-3, -2.2, -1.9, -1, 1.1, 1.8, 2.3, 3] }, "cramer-von-mises"],
+  ])("says that a run on %s which stops far from the posterior is too wide", async (_kind, problem, distance) => {
+    for (const seed of [1, 2, 3]) {
+      const method = { name: "abc-smc", distance };
+      const { result } = await fit({ ...problem, method, budget: { simulations: 1000 }, seed });
+      expect(result.warnings.map(({ message }) => message).join()).toMatch(/too wide.*budget\.simulations/);
+    }
+  });
+
   it("warns of a mean that still moves", () => {
     const history = (means) => means.map((mean) => ({ simulations: 100, ess: 1000, means: [mean], sds: [1] }));
     expect(stillChanging(history([0, 0.5, 1]), ["a"], "")).toMatchObject([{ code: "tolerance-too-large" }]);
