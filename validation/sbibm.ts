@@ -104,13 +104,19 @@ function checkOf(run: Scored, published: string, mostSeconds: number): Check {
   };
 }
 
+/** Fewer simulations get more epochs, so the time falls more slowly than their number. */
+function affordable(usualSeconds: number): number {
+  const ratio = AIMED_SECONDS / usualSeconds;
+  return Math.min(1000 * Math.ceil((USUAL_SIMULATIONS * Math.min(ratio, ratio ** 2)) / 1000), MOST_SIMULATIONS);
+}
+
 export function sbibmSuite(task: string, title: string, target: number, mostSeconds: number = 5 * MINUTE): Suite {
   return {
     title: `The sbibm task ${title}`,
     method: [
       `Scores are C2ST, where 0.5 is perfect, against the reference posteriors of Lueckmann, Boelts, Greenberg, Gonçalves and Macke, "Benchmarking simulation-based inference".`,
       `Each row is one run with default options and a budget of 100,000 simulations, in a process of its own with two threads, whose wall time and peak memory it gives.`,
-      `The run in ${MINUTE} s has \`budget.seconds\` set to that, and as many simulations as would take ${AIMED_SECONDS} s at the pace of the first row, up to ${formatCount(MOST_SIMULATIONS)}.`,
+      `The run in ${MINUTE} s has \`budget.seconds\` set to that, and as many simulations as should take ${AIMED_SECONDS} s, judged from the first row, up to ${formatCount(MOST_SIMULATIONS)}.`,
       "\n\nLike the benchmark's SMC-ABC, `abc-smc` is scored on draws from a Gaussian kernel density, with a cross-validated bandwidth, fitted to its weighted particles. Ours scales the kernel by each parameter's sd; the benchmark's has one width for all.",
       `\n\nThe published scores are for the same observation at 100,000 simulations${task === "gaussian_mixture" ? ", from before the authors mended this task's simulator" : ""}.`,
       "They compare 10,000 draws a side and ours 2,000. A classifier with less data separates less well, so ours look better than theirs would for the same posterior. Chance alone moves a score by about 0.01.",
@@ -124,8 +130,7 @@ export function sbibmSuite(task: string, title: string, target: number, mostSeco
             await runOnce(laboratory, task, { method, observation, budget: { simulations: USUAL_SIMULATIONS } }),
           );
       }
-      const affordable = 1000 * Math.ceil((USUAL_SIMULATIONS * AIMED_SECONDS) / runs[0].seconds / 1000);
-      const budget = { simulations: Math.min(affordable, MOST_SIMULATIONS), seconds: MINUTE };
+      const budget = { simulations: affordable(runs[0].seconds), seconds: MINUTE };
       runs.push(await runOnce(laboratory, task, { method: "auto", observation: 1, budget }));
       const scored = await scoreAll(laboratory, task, runs);
       const checks = scored.map((run) => checkOf(run, publishedScores(laboratory, task, run.observation), mostSeconds));
