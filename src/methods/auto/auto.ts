@@ -32,6 +32,8 @@ const PILOT_SHARE = 0.1;
 
 const LEARNED: Record<string, string> = {
   posterior: " The draws come from a network that learned the posterior.",
+  matches:
+    " The draws are the parameters of the simulations that gave exactly the observed summaries, which follow the posterior more closely than the networks did.",
   likelihood:
     " The draws come from a network that learned the likelihood, which predicted held-out parameters at least as well as one that learned the posterior.",
 };

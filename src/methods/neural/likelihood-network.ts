@@ -1,10 +1,11 @@
 // The learned density of the summaries given the parameters (Papamakarios, Sterratt and Murray, "Sequential neural
 // likelihood"), and its contest with the learned posterior. A simple likelihood can have a very complex posterior.
 import type { Predictive } from "../../samplers/predictive.js";
-import { mean, sd } from "../../stats/describe.js";
+import { mean, minimum, sd } from "../../stats/describe.js";
 import { mixtureLogDensities, normalised, widened } from "../../stats/full-mixture.js";
 import { mixturesAt, pairLogDensities } from "../../stats/network-density.js";
 import { type ColumnScale, fitScales, scaled } from "../../stats/network-scaling.js";
+import { sorted } from "../../stats/numeric.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import type { Random } from "../../stats/random.js";
 import { independentColumns } from "../../stats/redundancy.js";
@@ -31,12 +32,27 @@ const MOST_SUMMARIES = 30;
 const MOST_FAILED = 0.002;
 const FEWEST_EXAMPLES = 1000;
 
-/** Counts are spread over their cells, so that they have a density. */
+/** The step between the values of a count, or of a multiple of one such as a proportion. Zero for any other column. */
+function stepOf(column: Float64Array): number {
+  if (column.every(Number.isInteger)) return 1;
+  const ascending = sorted(column);
+  const rounding = 1e-12 * Math.max(-ascending[0], ascending[ascending.length - 1]);
+  const gaps = ascending
+    .subarray(1)
+    .map((value, i) => value - ascending[i])
+    .filter((gap) => gap > rounding);
+  if (gaps.length === 0 || gaps.length > column.length / 2) return 0;
+  const step = minimum(gaps);
+  return gaps.every((gap) => Math.abs(gap / step - Math.round(gap / step)) < 1e-3) ? step : 0;
+}
+
+/** Discrete summaries are spread over their cells, so that they have a density. */
 function dequantised(summaries: Rows, random: Random): Rows {
   const { values, count, width } = summaries;
   for (let j = 0; j < width; j++) {
-    if (!columnOf(summaries, j).every(Number.isInteger)) continue;
-    for (let i = 0; i < count; i++) values[i * width + j] += random.uniform(-0.5, 0.5);
+    const step = stepOf(columnOf(summaries, j));
+    if (step === 0) continue;
+    for (let i = 0; i < count; i++) values[i * width + j] += step * random.uniform(-0.5, 0.5);
   }
   return summaries;
 }

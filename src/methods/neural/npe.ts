@@ -1,16 +1,26 @@
 import { z } from "zod";
 import type { Draws } from "../../data/draws.js";
 import { JobError, type Warning } from "../../platform/errors.js";
+import { sliceRows } from "../../stats/rows.js";
 import { type Observed, observe } from "../../work/observe.js";
 import type { Outcome } from "../../work/outcome.js";
 import type { Scope } from "../../work/scope.js";
 import { type Method, defineMethod } from "../method.js";
 import { withWarnings } from "./interim.js";
 import { type Contest, contest, learnLikelihood, sampleLikelihood } from "./likelihood-network.js";
+import { exactMatches, matchesAreBetter } from "./matches.js";
 import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "./options.js";
 import { type PosteriorNetwork, beliefAt, drawBelief, independentDraws, learnPosterior } from "./posterior-network.js";
 import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "./rounds.js";
-import { type Experience, disagreementWarnings, experienceOf, noveltyWarnings, trainingWarnings } from "./trust.js";
+import {
+  AT_EDGE,
+  type Experience,
+  disagreementWarnings,
+  edgeWarnings,
+  experienceOf,
+  noveltyWarnings,
+  trainingWarnings,
+} from "./trust.js";
 
 const options = z.strictObject({
   ...trainingOptions,
@@ -48,6 +58,7 @@ function apply(scope: Scope, { network, experience, warnings }: Trained, observe
     stopReason: "completed",
     warnings: [
       ...noveltyWarnings(experience, observed),
+      ...edgeWarnings(experience, observed),
       ...disagreementWarnings(prior, network, observed.values, random),
       ...warnings,
     ],
@@ -80,6 +91,25 @@ async function challenge(
   return { ...score, winner: { draws, curves: likelihood.density.curves } };
 }
 
+/** This many exact matches would expose a mean that is out by a quarter of an sd. */
+const TELLING_MATCHES = 100;
+
+function checkedByMatches(scope: Scope, outcome: Outcome, { examples }: Corpus, observed: Observed): Outcome {
+  const matches = exactMatches(examples, observed.values);
+  if (matches.count === 0) return outcome;
+  const { rows } = outcome.draws;
+  const details = { ...outcome.details, matches: matches.count };
+  const without = (...codes: string[]): Warning[] => outcome.warnings.filter(({ code }) => !codes.includes(code));
+  if (!matchesAreBetter(matches, rows))
+    return { ...outcome, details, warnings: matches.count < TELLING_MATCHES ? outcome.warnings : without(AT_EDGE) };
+  return {
+    ...outcome,
+    draws: independentDraws(scope.prior, sliceRows(matches, 0, Math.min(matches.count, rows.count))),
+    warnings: without(AT_EDGE, "networks-disagree", "few-simulations", "still-narrowing"),
+    details: { ...details, learned: "matches" },
+  };
+}
+
 async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const observed = await observe(scope);
   if (settings.trained) return apply(scope, settings.trained, observed, settings.draws);
@@ -109,24 +139,25 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     details: { ...direct.details, rounds: corpus.history, examples: corpus.examples.thetas.count },
     ...(corpus.region ? {} : { artifact: artifactOf("npe", scope.problem, trained) }),
   };
-  if (!settings.learnLikelihood) return outcome;
+  const checked = (learned: Outcome): Outcome => checkedByMatches(scope, learned, corpus, observed);
+  if (!settings.learnLikelihood) return checked(outcome);
 
-  scope.offer(() => outcome);
+  scope.offer(() => checked(outcome));
   const attempt = (inner: Scope): Promise<Challenge | null> =>
     challenge(inner, settings, corpus, network, observed.values).catch((error: unknown) => {
       if (error instanceof JobError) return null;
       throw error;
     });
   const result = await scope.step("likelihood", attempt, { stage: "learning the likelihood", span: [trainedAt, 1] });
-  if (!result) return outcome;
+  if (!result) return checked(outcome);
   const { winner, ...likelihoodGain } = result;
-  if (!winner) return { ...outcome, details: { ...outcome.details, likelihoodGain } };
-  return {
+  if (!winner) return checked({ ...outcome, details: { ...outcome.details, likelihoodGain } });
+  return checked({
     ...outcome,
     draws: winner.draws,
     warnings: outcome.warnings.filter(({ code }) => code !== "networks-disagree"),
     details: { ...outcome.details, learned: "likelihood", training: winner.curves, likelihoodGain },
-  };
+  });
 }
 
 export const npe: Method = defineMethod({

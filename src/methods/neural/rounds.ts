@@ -58,6 +58,8 @@ export interface RoundSettings extends Effort {
 export const FEWEST_EXAMPLES = 30;
 /** A region that retains this share has stopped shrinking, and the rest of the simulations are spent in it. */
 const SETTLED = 0.5;
+/** Before this many simulations, a region may be wide only because its network is vague. */
+const FEWEST_TO_SETTLE = 1200;
 const STILL_SHRINKING = 0.1;
 /** An earlier round is of no use unless all its regions hold this much of the posterior. */
 const COVERED = 0.99;
@@ -97,7 +99,9 @@ function examplesIn(all: Predictive, random: Random): Predictive {
 /** Early rounds take a tenth each, and more where that is too few to learn from. */
 function roundSize({ simulations, rounds }: RoundSettings, dimension: number, { left, history }: State): number {
   const usual = Math.ceil(Math.max(Math.min(simulations / Math.max(10, rounds + 2), 20_000), 100 + 50 * dimension));
-  const isLast = history.length + 1 >= rounds || (history.at(-1)?.retained ?? 0) >= SETTLED || left < 2 * usual;
+  const isSettled =
+    (history.at(-1)?.retained ?? 0) >= SETTLED && simulations - left >= Math.min(FEWEST_TO_SETTLE, simulations / 2);
+  const isLast = history.length + 1 >= rounds || isSettled || left < 2 * usual;
   return isLast ? left : usual;
 }
 

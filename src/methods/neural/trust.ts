@@ -88,6 +88,17 @@ export function noveltyWarnings(experience: Experience, observed: Observed): War
   return [{ code: "outside-simulations", message }];
 }
 
+export const AT_EDGE = "edge-of-simulations";
+
+/** With simulations on one side only, a network leans towards them. A summary that is inside its range steadies it. */
+export function edgeWarnings({ lowest, highest }: Experience, { names, values }: Observed): Warning[] {
+  const varying = names.filter((_, j) => lowest[j] < highest[j]);
+  if (varying.length === 0 || values.some((value, j) => value > lowest[j] && value < highest[j])) return [];
+  if (values.some((value, j) => value < lowest[j] || value > highest[j])) return [];
+  const message = `The observed value of ${listed(varying, "and", 8)} is at the very end of what was simulated, where networks tend to give a posterior that is too wide and pulled inwards. Train on these data with more simulations, or use abc-smc.`;
+  return [{ code: AT_EDGE, message }];
+}
+
 const COMPARED_DRAWS = 1000;
 /** As a share of the 90% interval. For a Gaussian, a shift of 0.8 sds. */
 const MOST_GAP = 0.25;
@@ -113,6 +124,9 @@ export function disagreementWarnings(
   return disputed.length > 0 ? [{ code: "networks-disagree", message }] : [];
 }
 
+/** With fewer, even one parameter can be out by most of an sd, or have far too heavy a tail. */
+const FEWEST_TRUSTED = 1000;
+
 export function trainingWarnings({ examples, unsettled }: Corpus, { unstable }: Ensemble): Warning[] {
   const { count, width } = examples.thetas;
   const warnings: Warning[] = [];
@@ -121,7 +135,7 @@ export function trainingWarnings({ examples, unsettled }: Corpus, { unstable }: 
       "The training of some networks diverged, and they were left out. Lower method.learningRate, or use summaries with lighter tails.";
     warnings.push({ code: "training-unstable", message });
   }
-  if (count < 100 * width + 10 * examples.summaries.width) {
+  if (count < Math.max(FEWEST_TRUSTED, 100 * width + 10 * examples.summaries.width)) {
     const message = `The networks learned from only ${counted(count, "simulation")}, so this posterior is rough, and may be too narrow as well as too wide. Use more simulations.`;
     warnings.push({ code: "few-simulations", message });
   } else if (unsettled) {

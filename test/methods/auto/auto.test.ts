@@ -1,11 +1,28 @@
 import { describe, expect, it } from "vitest";
+import { Run } from "../../../src/engine/run.js";
 import { columnOf } from "../../../src/stats/rows.js";
-import { fit, plan } from "../../support/fit.js";
-import { compileModel } from "../../support/models.js";
+import { fit, plan, taskRunner, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
 
 const job = (changes) => ({ ...CONJUGATE_JOB, method: { name: "auto" }, seed: 1, ...changes });
+
+const proportionJob = (successes, trials, simulations) => ({
+  model: "bernoulli",
+  summaries: ["mean"],
+  observedSummaries: [successes / trials],
+  observations: trials,
+  budget: { simulations },
+  seed: 1,
+});
+
+function betaPosterior(successes, trials) {
+  const mean = (successes + 1) / (trials + 2);
+  return { mean, sd: Math.sqrt((mean * (1 - mean)) / (trials + 3)) };
+}
+
+/** Exact matches have Monte Carlo error only. */
+const biasOf = ({ details }) => (details.learned === "matches" ? 0 : 0.12);
 
 describe("auto", () => {
   it.each([
@@ -41,24 +58,39 @@ describe("auto", () => {
     expect(Math.abs(share(first, (a, i) => a + second[i] > 0) - 0.5)).toBeLessThan(0.1);
   });
 
-  it("fits a proportion of none in 20 with the simulations that a program gets by default", async () => {
-    const model = await compileModel(
-      {
-        name: "proportion",
-        parameters: [{ name: "p", prior: { dist: "uniform", low: 0, high: 1 } }],
-        output: { columns: ["share"], rows: 1 },
-      },
-      `import { Vector, random } from "posterity";
-      export function simulate(theta: Vector, out: Vector): void {
-        out[0] = <f64>random.binomial(20, theta[0]) / 20;
-      }`,
+  it.each([
+    [0, 20],
+    [2, 500],
+  ])("fits %i successes in %i trials from their share alone", async (successes, trials) => {
+    const { result } = await fit(proportionJob(successes, trials, 3333));
+    expectPosterior(result.parameters[0], betaPosterior(successes, trials), { minEss: 100, bias: biasOf(result) });
+  });
+
+  it("returns exact matches when there are enough of them", async () => {
+    const { result } = await fit({ ...proportionJob(0, 2, 900), method: { name: "auto", targetEss: 200 } });
+    expect(result).toMatchObject({ warnings: [], details: { learned: "matches" } });
+    expectPosterior(result.parameters[0], betaPosterior(0, 2));
+  });
+
+  it("warns of data at the edge of a few simulations", async () => {
+    const { result } = await fit(proportionJob(0, 20, 200));
+    expect(warningCodes(result)).toEqual(expect.arrayContaining(["edge-of-simulations", "few-simulations"]));
+  });
+
+  it.each([50, 1e6])("warns or fails when the data are all %d, far outside the simulations", async (value) => {
+    const codes = await fit(job({ data: new Array(8).fill(value), budget: { simulations: 600 } })).then(
+      ({ result }) => warningCodes(result),
+      (error) => [error.code],
     );
-    const { result } = await fit(
-      { model: "proportion", data: [0], budget: { simulations: 3333 }, seed: 1 },
-      { models: [model] },
-    );
-    // Beta(1, 21).
-    expectPosterior(result.parameters[0], { mean: 1 / 22, sd: Math.sqrt(21 / 23) / 22 }, { bias: 0.3 });
+    expect(codes).toContain("outside-simulations");
+  });
+
+  it("fails when its networks diverge", async () => {
+    const planned = await plan(job({ budget: { simulations: 600 } }));
+    planned.method.settings.usual.method.settings.learningRate = 1000;
+    const runner = taskRunner();
+    await expect(new Run(planned, runner).finish()).rejects.toMatchObject({ code: "training-diverged" });
+    runner.release();
   });
 
   it("keeps the nearest simulations when there are too few to learn from", async () => {

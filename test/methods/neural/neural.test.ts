@@ -130,6 +130,22 @@ describe.each(["npe", "nre"])("an estimator that %s trained in one round", async
     }));
 });
 
+it("warns when a reused estimator meets a count at the end of its range", async () => {
+  const job = (share, method) => ({
+    model: "bernoulli",
+    summaries: ["mean"],
+    observedSummaries: [share],
+    observations: 20,
+    method: { name: "npe", ...method },
+    seed: 1,
+  });
+  const { artifact } = await fit(job(0.5, { rounds: 1, simulations: 1000, epochs: 5 }));
+  const codesAt = async (share) =>
+    warningCodes((await fit(job(share, { reuse: "first" }), { artifacts: { first: artifact } })).result);
+  expect(await codesAt(0)).toContain("edge-of-simulations");
+  expect(await codesAt(0.3)).not.toContain("edge-of-simulations");
+});
+
 it("warns of summaries that are each ordinary but cannot occur together", async () => {
   const job = {
     model: "direct",
