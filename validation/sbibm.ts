@@ -95,7 +95,9 @@ function checkOf(run: Scored, published: string, mostSeconds: number): Check {
     ...(typeof learned === "string" ? [`learned ${learned}`] : []),
     ...result.warnings.map(({ code }) => `warned ${code}`),
   ];
-  const clock = budget.seconds ? `, in ${budget.seconds} s with ${formatCount(budget.simulations)} simulations` : "";
+  const clock = budget.seconds
+    ? `, in ${budget.seconds} s with ${formatCount(result.simulations.total)} simulations`
+    : "";
   return {
     quantity: `\`${method}\`, observation ${observation}${clock}`,
     expected: `Published: ${published}${isLimited ? `. Under ${limit} s and 1 GB` : ""}`,

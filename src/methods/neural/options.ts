@@ -52,8 +52,8 @@ export const trainingOptions = {
 
 type TrainingOptions = z.output<z.ZodObject<typeof trainingOptions>>;
 
-/** Of parameters and summaries, over all the simulations. */
-const MOST_VALUES = 8e6;
+/** Of parameters and summaries, over all the simulations. Each costs a job about 120 bytes at its peak. */
+const MOST_VALUES = 5e6;
 /** Copies of them that may be alive at once. */
 const COPIES = 6;
 const ASSUMED_SUMMARIES = 20;
