@@ -2,6 +2,7 @@
 // The compiler writes an entry file that passes the model's functions to them.
 import { mark, release } from "./arena";
 import { seed } from "./generator";
+import { GROUP_SIZE, Group } from "./group";
 import { Vector, get, offset, put } from "./vector";
 
 const thetaView = Vector.at(0, 0);
@@ -28,6 +29,31 @@ const outView = Vector.at(0, 0);
     outView.point(offset(out, i * stride), load<i32>(lengths + 4 * i), stride);
     simulate(thetaView.point(offset(thetas, i * size), size, size), outView);
     store<i32>(lengths + 4 * i, outView.length);
+    release(start);
+  }
+}
+
+/** As `simulateBatch`, for a model that makes several simulations at once. */
+// @ts-ignore: decorator
+@inline export function simulateGroups(
+  simulateGroup: (group: Group) => void,
+  size: i32,
+  thetas: usize,
+  count: i32,
+  key: usize,
+  first: f64,
+  out: usize,
+  stride: i32,
+  lengths: usize,
+): void {
+  memory.fill(out, 0, (<usize>(count * stride)) << 3);
+  for (let from = 0; from < count; from += GROUP_SIZE) {
+    const start = mark();
+    const group = new Group();
+    const members = min(GROUP_SIZE, count - from);
+    group.start(members, offset(thetas, from * size), size, key, first + from, offset(out, from * stride), stride, lengths + 4 * from);
+    simulateGroup(group);
+    for (let i = 0; i < members; i++) store<i32>(lengths + 4 * (from + i), group.out(i).length);
     release(start);
   }
 }

@@ -1,11 +1,70 @@
 // Markov jump processes, by the direct method of Gillespie, "Exact stochastic simulation of coupled chemical reactions".
 import { mark, release } from "./arena";
-import { nextUnit } from "./generator";
+import { Group } from "./group";
 import { random } from "./random";
 import { Vector, get, offset, put } from "./vector";
 
-/** Waiting times are drawn this many at once, which is several times faster than one by one. */
+/** Waiting times and choices are drawn this many at once, which is several times faster than one by one. */
 const BLOCK = 32;
+
+/** One simulation on its way through an interval. */
+@unmanaged @final
+class Path {
+  waits: Vector = Vector.uncleared(BLOCK);
+  choices: Vector = Vector.uncleared(BLOCK);
+  /** The rates, and then their running sums. */
+  sums: Vector;
+
+  constructor(
+    public theta: Vector,
+    public state: Vector,
+    public left: f64,
+    public member: i32,
+    changes: StaticArray<f64>,
+  ) {
+    const reactions = state.length > 0 ? <i32>(changes.length / state.length) : 0;
+    if (reactions == 0 || reactions * state.length != changes.length)
+      abort("A Gillespie stepper needs a change for each species in each reaction");
+    this.sums = new Vector(reactions);
+  }
+
+  drawBlock(): void {
+    random.fillExponential(this.waits);
+    random.fillUniform(this.choices);
+  }
+
+  /** Makes the next event, with the draws at `slot`. False once the interval is over, or the path has failed. */
+  @inline jump(rates: (state: Vector, theta: Vector, out: Vector) => void, changes: StaticArray<f64>, slot: i32): bool {
+    const state = this.state;
+    rates(state, this.theta, this.sums);
+    const first = this.sums.address;
+    const last = offset(first, this.sums.length - 1);
+    let total = load<f64>(first);
+    // The sign bit of any negative rate stays set. Adding zero turns -0 into 0.
+    let signs = reinterpret<i64>(total + 0);
+    for (let at = first; at < last; at += 8) {
+      const rate = load<f64>(at, 8);
+      signs |= reinterpret<i64>(rate + 0);
+      store<f64>(at, (total += rate), 8);
+    }
+    if (signs < 0 || !(total < Infinity)) return this.fail();
+    if ((this.left -= get(this.waits.address, slot) / total) < 0) return false;
+    // Counting has no branch to mispredict, and never picks a reaction whose rate is zero.
+    const target = get(this.choices.address, slot) * total;
+    let chosen = 0;
+    for (let at = first; at < last; at += 8) chosen += <i32>(load<f64>(at) < target);
+    const counts = state.address;
+    const species = state.length;
+    const change = offset(changetype<usize>(changes), chosen * species);
+    for (let s = 0; s < species; s++) put(counts, s, get(counts, s) + get(change, s));
+    return true;
+  }
+
+  fail(): bool {
+    this.state.fill(NaN);
+    return false;
+  }
+}
 
 /**
  * Moves `state` on by `duration`. `changes` has a row for each reaction, holding what it adds to each species.
@@ -20,40 +79,51 @@ const BLOCK = 32;
   duration: f64,
   maxEvents: i32 = 1_000_000,
 ): void {
-  const species = state.length;
-  const reactions = species > 0 ? changes.length / species : 0;
-  if (reactions == 0 || reactions * species != changes.length)
-    abort("advanceGillespie needs a change for each species in each reaction");
   const start = mark();
-  const current = new Vector(reactions);
-  const waits = new Vector(BLOCK);
-  const sums = current.address;
-  const counts = state.address;
-  let left = duration;
-  let isFinished = false;
-  for (let events = 0; events <= maxEvents; events++) {
-    rates(state, theta, current);
-    let total = 0.0;
-    let isNegative = false;
-    for (let r = 0; r < reactions; r++) {
-      const rate = get(sums, r);
-      if (rate < 0) isNegative = true;
-      put(sums, r, (total += rate));
-    }
-    if (isNegative || !(total < Infinity)) break;
-    if (events % BLOCK == 0) random.fillExponential(waits);
-    left -= get(waits.address, events & (BLOCK - 1)) / total;
-    if (left < 0) {
-      isFinished = true;
-      break;
-    }
-    // Counting has no branch to mispredict, and never picks a reaction whose rate is zero.
-    const target = nextUnit() * total;
-    let chosen = 0;
-    for (let r = 0; r + 1 < reactions; r++) chosen += <i32>(get(sums, r) < target);
-    const change = offset(changetype<usize>(changes), chosen * species);
-    for (let s = 0; s < species; s++) put(counts, s, get(counts, s) + get(change, s));
+  const path = new Path(theta, state, duration, 0, changes);
+  let isRunning = duration != 0;
+  for (let events = 0; isRunning && events <= maxEvents; events++) {
+    if (events % BLOCK == 0) path.drawBlock();
+    isRunning = path.jump(rates, changes, events & (BLOCK - 1));
   }
-  if (!isFinished) state.fill(NaN);
+  if (isRunning) path.fail();
+  release(start);
+}
+
+/**
+ * `advanceGillespie` for every member of a group, with the same results. `states` has a row for each member, and
+ * `durations` a value. The members' events take turns, so the processor works on several at once.
+ */
+// @ts-ignore: decorator
+@inline export function advanceGillespieEach(
+  rates: (state: Vector, theta: Vector, out: Vector) => void,
+  changes: StaticArray<f64>,
+  group: Group,
+  states: Vector,
+  durations: Vector,
+  maxEvents: i32 = 1_000_000,
+): void {
+  const species = <i32>(states.length / group.size);
+  if (species * group.size != states.length) abort("advanceGillespieEach needs a row of states for each member");
+  const start = mark();
+  const running = heap.alloc(4 * group.size);
+  let end = running;
+  for (let i = 0; i < group.size; i++) {
+    if (durations[i] == 0) continue;
+    store<Path>(end, new Path(group.theta(i), states.view(i * species, (i + 1) * species), durations[i], i, changes));
+    end += 4;
+  }
+  for (let events = 0; end > running && events <= maxEvents; events++) {
+    const slot = events & (BLOCK - 1);
+    for (let at = running; slot == 0 && at < end; at += 4) {
+      group.enter(load<Path>(at).member);
+      load<Path>(at).drawBlock();
+    }
+    for (let at = running; at < end; ) {
+      if (load<Path>(at).jump(rates, changes, slot)) at += 4;
+      else store<Path>(at, load<Path>((end -= 4)));
+    }
+  }
+  for (let at = running; at < end; at += 4) load<Path>(at).fail();
   release(start);
 }

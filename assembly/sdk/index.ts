@@ -1,7 +1,9 @@
 // The public SDK: what a model imports from "posterity".
 export { Vector } from "./vector";
+export { Group } from "./group";
 export { random } from "./random";
 export { dot, expAll, expPair, logAll, logFactorial, logGamma, logPair, rescale } from "./math";
+export { normalQuantile } from "./normal-quantile";
 export { median, quantiles, select, sort } from "./order";
 export {
   autocorrelation,
@@ -22,4 +24,4 @@ export {
 export { cholesky, covariance, multiplyLower, solveFactored } from "./linalg";
 export { advanceOde } from "./ode";
 export { advanceSde } from "./sde";
-export { advanceGillespie } from "./gillespie";
+export { advanceGillespie, advanceGillespieEach } from "./gillespie";

@@ -118,6 +118,10 @@ export class Vector {
     return Vector.at(address, this.length);
   }
 
+  copyFrom(other: Vector): void {
+    combine(this, other, Operation.Copy, 1);
+  }
+
   fill(value: f64): void {
     for (let i = 0; i < this.length; i++) put(this.address, i, value);
   }
@@ -139,6 +143,7 @@ export class Vector {
 }
 
 const enum Operation {
+  Copy,
   Add,
   Multiply,
   Divide,
@@ -146,6 +151,7 @@ const enum Operation {
 
 // @ts-ignore: decorator
 @inline function combined(a: v128, b: v128, operation: Operation, factors: v128): v128 {
+  if (operation == Operation.Copy) return b;
   if (operation == Operation.Add) return f64x2.add(a, f64x2.mul(factors, b));
   return operation == Operation.Multiply ? f64x2.mul(a, b) : f64x2.div(a, b);
 }

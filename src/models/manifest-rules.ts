@@ -9,9 +9,9 @@ import { CAPABILITIES, type Capability, type Manifest } from "./manifest.js";
 
 /** The functions that a source exports, for a manifest that does not list them. */
 export function exportedCapabilities(source: string): Capability[] {
-  const found = CAPABILITIES.filter((name) =>
-    new RegExp(`^[ \\t]*export\\s+(async\\s+)?(function|const)\\s+${name}\\b`, "m").test(source),
-  );
+  const exports = (name: string): boolean =>
+    new RegExp(`^[ \\t]*export\\s+(async\\s+)?(function|const)\\s+${name}\\b`, "m").test(source);
+  const found = CAPABILITIES.filter((name) => exports(name) || (name === "simulate" && exports("simulateGroup")));
   return found.length > 0 ? found : ["simulate"];
 }
 

@@ -1,5 +1,16 @@
-import { Vector, advanceGillespie, autocorrelation, column, dot, mean, random, rescale, variance } from "posterity";
-import { config } from "posterity/inputs";
+import {
+  Group,
+  Vector,
+  advanceGillespieEach,
+  autocorrelation,
+  column,
+  dot,
+  mean,
+  random,
+  rescale,
+  variance,
+} from "posterity";
+import { config, rows } from "posterity/inputs";
 
 /** What a birth, a kill and a death do to the prey and to the predators. */
 const CHANGES: StaticArray<f64> = [1, 0, -1, 1, 0, -1];
@@ -17,15 +28,23 @@ function multiplied(prey: f64, birth: f64): f64 {
   return prey == 0 ? 0 : prey + random.poisson(random.gamma(prey) * Math.expm1(birth * config.interval));
 }
 
-export function simulate(theta: Vector, out: Vector): void {
-  const state = new Vector(2);
-  state[0] = config.prey;
-  state[1] = config.predators;
-  for (let at = 0; at < out.length; at += 2) {
-    if (state[1] == 0) state[0] = multiplied(state[0], theta[0]);
-    else advanceGillespie(rates, CHANGES, theta, state, config.interval, config.maxEvents);
-    out[at] = state[0];
-    out[at + 1] = state[1];
+export function simulateGroup(group: Group): void {
+  const states = new Vector(2 * group.size);
+  const durations = new Vector(group.size);
+  for (let i = 0; i < group.size; i++) {
+    states[2 * i] = config.prey;
+    states[2 * i + 1] = config.predators;
+  }
+  for (let row = 0; row < rows; row++) {
+    durations.fill(config.interval);
+    for (let i = 0; i < group.size; i++) {
+      if (states[2 * i + 1] != 0) continue;
+      group.enter(i);
+      states[2 * i] = multiplied(states[2 * i], group.theta(i)[0]);
+      durations[i] = 0;
+    }
+    advanceGillespieEach(rates, CHANGES, group, states, durations, config.maxEvents);
+    for (let i = 0; i < 2 * group.size; i++) group.out(i >> 1)[2 * row + (i & 1)] = states[i];
   }
 }
 

@@ -1,4 +1,5 @@
 import {
+  Group,
   Vector,
   autocovariance,
   cholesky,
@@ -12,20 +13,28 @@ import {
   solveFactored,
   sort,
 } from "posterity";
-import { observed } from "posterity/inputs";
+import { observed, rows } from "posterity/inputs";
 
 /** log Nₜ = log r + log Nₜ₋₁ - Nₜ₋₁ + σ eₜ from N₀ = 1, and yₜ ~ Poisson(φ Nₜ). */
-export function simulate(theta: Vector, out: Vector): void {
-  const phi = theta[2];
-  let logSize = 0.0;
-  let size = 1.0;
-  random.fillNormal(out, theta[0], theta[1]);
-  for (let t = 0, n = out.length; t < n; t++) {
-    logSize = logSize + out[t] - size;
-    size = Math.exp(logSize);
-    out[t] = phi * size;
+export function simulateGroup(group: Group): void {
+  for (let i = 0; i < group.size; i++) random.fillNormal(group.enter(i), group.theta(i)[0], group.theta(i)[1]);
+  const logSizes = new Vector(group.size);
+  const growths = new Vector(group.size);
+  const sizes = new Vector(group.size);
+  sizes.fill(1);
+  for (let t = 0; t < rows; t++) {
+    group.read(t, growths);
+    logSizes.add(growths);
+    logSizes.add(sizes, -1);
+    sizes.copyFrom(logSizes);
+    expAll(sizes);
+    group.write(t, sizes);
   }
-  random.poissonEach(out);
+  for (let i = 0; i < group.size; i++) {
+    const out = group.enter(i);
+    rescale(out, 0, group.theta(i)[2]);
+    random.poissonEach(out);
+  }
 }
 
 /** The first three powers of the observed ordered differences, and the Cholesky factor of their Gram matrix. */

@@ -4,9 +4,10 @@ import type { Capability } from "../manifest.js";
 
 const MOST_ISSUES = 10;
 
-const DECLARATIONS: Record<Capability | "setup", string> = {
+const DECLARATIONS: Record<Capability | "setup" | "simulateGroup", string> = {
   setup: "(): void",
   simulate: "(theta: Vector, out: Vector): void",
+  simulateGroup: "(group: Group): void",
   summarize: "(data: Vector, out: Vector): void",
   logLikelihood: "(theta: Vector, row: i32, module: i32): f64",
   gradient: "(theta: Vector, row: i32, module: i32, weight: f64, out: Vector): void",

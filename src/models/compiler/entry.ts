@@ -55,7 +55,9 @@ ${config.map(({ assign }) => assign).join("\n")}
 
 const EXPORTS: Record<Capability, string> = {
   simulate: `export function simulate(thetas: usize, count: i32, key: usize, first: f64, out: usize, stride: i32, lengths: usize): void {
-  abi.simulateBatch(model.simulate, parameterCount, thetas, count, key, first, out, stride, lengths);
+  if (isDefined(model.simulateGroup))
+    abi.simulateGroups(model.simulateGroup, parameterCount, thetas, count, key, first, out, stride, lengths);
+  else abi.simulateBatch(model.simulate, parameterCount, thetas, count, key, first, out, stride, lengths);
 }`,
   summarize: `export function summarize(data: usize, stride: i32, lengths: usize, count: i32, out: usize, width: i32): void {
   abi.summarizeBatch(model.summarize, data, stride, lengths, count, out, width);
