@@ -1,5 +1,6 @@
 // The library of summaries, applied to a batch of simulations from any kind of model.
 import { mark, release } from "../sdk/arena";
+import { dotAt } from "../sdk/math";
 import { median, quantiles, sort } from "../sdk/order";
 import * as stats from "../sdk/summaries";
 import { Vector, copy, get, offset } from "../sdk/vector";
@@ -100,6 +101,8 @@ export function summarize(
 
 /** Sets to -1 the length of each simulation that holds a NaN or an infinity. */
 export function markFailures(data: usize, stride: i32, lengths: usize, count: i32): void {
+  // One sum of squares clears most batches whole.
+  if (isFinite(dotAt(data, data, count * stride))) return;
   for (let i = 0; i < count; i++) {
     const row = offset(data, i * stride);
     const length = load<i32>(lengths + 4 * i);

@@ -2,7 +2,7 @@
 // simulation as failed.
 import { nextBinomial, nextPoisson, poissonEachAt } from "./counts";
 import { fillBits, nextUnit, unitPair } from "./generator";
-import { addProduct, logPairOfNormal } from "./math";
+import { addProduct, logPairOfNormal, rescale } from "./math";
 import { Vector, getPair, put, putPair } from "./vector";
 import { fillNormalAt, nextNormal } from "./ziggurat";
 
@@ -86,7 +86,8 @@ export namespace random {
   }
 
   export function fillNormal(out: Vector, mean: f64 = 0, sd: f64 = 1): void {
-    fillNormalAt(out.address, out.length, mean, sd >= 0 ? sd : NaN);
+    fillNormalAt(out.address, out.length);
+    if (mean != 0 || sd != 1) rescale(out, mean, sd >= 0 ? sd : NaN);
   }
 
   /** A new vector of normal draws. */
@@ -122,6 +123,22 @@ export namespace random {
 
   export function fillBinomial(out: Vector, trials: f64, chance: f64): void {
     for (let i = 0; i < out.length; i++) put(out.address, i, nextBinomial(trials, chance));
+  }
+
+  /**
+   * A new vector of the values that these ranks would have, counted from 0, among `count` sorted uniform draws. The
+   * gaps between them are gamma draws over their total, so the cost does not grow with `count`.
+   */
+  export function uniformOrderStatistics(count: f64, ranks: Vector): Vector {
+    const out = Vector.uncleared(ranks.length);
+    let total = 0.0;
+    let previous = -1.0;
+    for (let i = 0; i < ranks.length; i++) {
+      out[i] = total += gamma(ranks[i] - previous);
+      previous = ranks[i];
+    }
+    rescale(out, 0, 1 / (total + gamma(count - previous)));
+    return out;
   }
 
   /** Replaces each element by a Poisson draw with that mean. */

@@ -1,7 +1,7 @@
 // Standard normal draws (Marsaglia and Tsang, "The ziggurat method for generating random variables").
 // The layer comes from the low bits of a word and the position from its high bits, so the two are independent.
 import { LANES, laneOutput, nextBits, nextUnit, prepareLanes, rotateLanes } from "./generator";
-import { addProduct, constant } from "./math";
+import { constant } from "./math";
 import { get, put } from "./vector";
 
 const LAYERS = 1024;
@@ -69,9 +69,7 @@ const LEFT = memory.data(4 * RUN, 16);
  * Draws pairs, and returns the end of the list of those that fell outside a core and still hold their bits.
  * It calls nothing, so its values stay in registers, and the conversion runs while the generator waits on itself.
  */
-function drawCores(address: usize, end: usize, mean: f64, sd: f64): usize {
-  const means = f64x2.splat(mean);
-  const sds = f64x2.splat(sd);
+function drawCores(address: usize, end: usize): usize {
   let left = LEFT;
   let s0 = v128.load(LANES);
   let s1 = v128.load(LANES, 16);
@@ -92,7 +90,7 @@ function drawCores(address: usize, end: usize, mean: f64, sd: f64): usize {
     const spread = v128.or(i64x2.shr_u(bits, 12), constant(BITS, 0));
     const z = f64x2.mul(f64x2.sub(spread, constant(BITS, 1)), v128.shuffle<f64>(first, second, 0, 2));
     if (i64x2.bitmask(f64x2.lt(v128.and(z, constant(BITS, 2)), v128.shuffle<f64>(first, second, 1, 3))) == 3) {
-      v128.store(address, addProduct(means, sds, z));
+      v128.store(address, z);
     } else {
       store<usize>(left, address);
       left += 4;
@@ -105,16 +103,16 @@ function drawCores(address: usize, end: usize, mean: f64, sd: f64): usize {
   return left;
 }
 
-export function fillNormalAt(address: usize, count: i32, mean: f64, sd: f64): void {
+export function fillNormalAt(address: usize, count: i32): void {
   const end = address + ((<usize>(count >> 1)) << 4);
   prepareLanes();
   for (; address < end; address += 16 * RUN) {
-    const last = drawCores(address, min<usize>(end, address + 16 * RUN), mean, sd);
+    const last = drawCores(address, min<usize>(end, address + 16 * RUN));
     for (let left = LEFT; left < last; left += 4) {
       const pair = load<usize>(left);
-      store<f64>(pair, mean + sd * normalFrom(load<u64>(pair)));
-      store<f64>(pair, mean + sd * normalFrom(load<u64>(pair, 8)), 8);
+      store<f64>(pair, normalFrom(load<u64>(pair)));
+      store<f64>(pair, normalFrom(load<u64>(pair, 8)), 8);
     }
   }
-  if (count & 1) store<f64>(end, mean + sd * nextNormal());
+  if (count & 1) store<f64>(end, nextNormal());
 }
