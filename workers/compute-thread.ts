@@ -1,7 +1,6 @@
 // The entry of a compute thread. It runs one order at a time.
 import { Console } from "node:console";
-import { parentPort } from "node:worker_threads";
-import { Piscina } from "piscina";
+import { parentPort, workerData } from "node:worker_threads";
 import "../src/engine/hosted.js";
 import { TaskRunner } from "../src/engine/task-runner.js";
 import type { ComputeRequest, Served } from "../src/engine/threads.js";
@@ -18,7 +17,7 @@ globalThis.console = new Console(process.stderr);
 
 const environment: HostEnvironment = {
   pulse: new Pulse(),
-  modelsFolder: (Piscina.workerData as { modelsFolder?: string }).modelsFolder,
+  modelsFolder: (workerData as { modelsFolder?: string } | null)?.modelsFolder,
   log: (model, line) => parentPort?.postMessage({ model, line }),
 };
 const runner: TaskRunner = new TaskRunner(environment);

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from "commander";
 import { InvalidInput, JobError } from "../platform/errors.js";
 import { printable } from "./table.js";
@@ -11,6 +10,7 @@ function exitCodeFor(error: unknown): number {
   return error instanceof InvalidInput ? 2 : 1;
 }
 
-const exitCode: number = await program.parseAsync().then(() => 0, exitCodeFor);
-// Output to a pipe is written first. Exiting then does not wait for a connection that is still retrying.
-process.stdout.write("", () => process.exit(exitCode));
+/** Runs a command line, and gives its exit code. */
+export function execute(words: string[]): Promise<number> {
+  return program.parseAsync(words, { from: "user" }).then(() => 0, exitCodeFor);
+}

@@ -55,7 +55,7 @@ export class Threads {
     const shared = { atomics: "disabled", recordTiming: false, stricterFIFO: true } as const;
     this.compute = new Piscina({
       ...shared,
-      filename: packagePath("dist", "compute-thread.js"),
+      filename: packagePath("dist", "compute-thread.cjs"),
       minThreads: settings.threads,
       maxThreads: settings.threads,
       workerData: { modelsFolder: settings.modelsFolder },
@@ -63,7 +63,7 @@ export class Threads {
     });
     this.coordinators = new Piscina({
       ...shared,
-      filename: packagePath("dist", "coordinator-thread.js"),
+      filename: packagePath("dist", "coordinator-thread.cjs"),
       minThreads: 1,
       maxThreads: settings.coordinators,
       idleTimeout: 30_000,

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import { JobError, messageOf } from "../../platform/errors.js";
+import { importModule } from "../../platform/import-module.js";
 import { quoted } from "../../platform/phrases.js";
 import { Random } from "../../stats/random.js";
 import type { ModelBinding } from "../model.js";
@@ -20,7 +21,7 @@ export interface ModelModule {
 
 async function load(path: string, id: string): Promise<ModelModule> {
   if (!path.endsWith(".ts")) {
-    const loaded = (await import(`${pathToFileURL(path).href}?${id}`)) as { default?: object };
+    const loaded = (await importModule(`${pathToFileURL(path).href}?${id}`)) as { default?: object };
     return { ...loaded.default, ...loaded } as ModelModule;
   }
   // Node 20 cannot import TypeScript, but its require can be taught to.
