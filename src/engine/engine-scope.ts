@@ -203,8 +203,11 @@ export class EngineScope implements Scope {
       problem.model && simulationsEach > 0 ? Math.ceil(batchSizeOf(problem.model) / simulationsEach) || 1 : 1;
     const spreads = (): boolean => host !== null && pace.shouldSpread(simulationsEach, units(), dispatcher.slots);
     return {
-      window: () =>
-        !host ? 1 : spreads() ? 2 + Math.ceil((2 * dispatcher.slots) / simulationsEach) : 2 * dispatcher.slots,
+      window() {
+        if (!host) return 1;
+        if (spreads()) return 2 + Math.ceil((2 * dispatcher.slots) / simulationsEach);
+        return (cost.isProbing ? 1 : 2) * dispatcher.slots;
+      },
       batch: (remaining, ways = dispatcher.slots) =>
         spreads() ? 1 : Math.min(remaining, grain * Math.ceil(cost.batch(remaining, ways) / grain)),
       run: async (from, to, chain) => {

@@ -11,11 +11,21 @@ const LONGEST_MS = 500;
 const SMALLEST_MS = 3;
 /** A first measurement is of a few units on cold code, so batches grow by at most this factor at a time. */
 const GROWTH = 32;
+/** A unit may do far more than its one simulation, so a first batch that is sized by that has at most this many. */
+const LARGEST_GUESS = 256;
 
 /** The cost of a unit of one kind of work. */
 export class UnitCost {
   private milliseconds: number | null = null;
   private largest: number = 0;
+
+  /** `first` is the size of a batch until one has been measured. */
+  constructor(private readonly first: number) {}
+
+  /** Whether batches are still too short to be worth queueing ahead. */
+  get isProbing(): boolean {
+    return this.milliseconds === null || this.milliseconds * GROWTH * this.largest < SMALLEST_MS;
+  }
 
   record(units: number, milliseconds: number): void {
     const each = Math.max(milliseconds, 0.01) / units;
@@ -30,7 +40,7 @@ export class UnitCost {
 
   /** The next batch, when `remaining` units are to be shared among `slots`. Batches shrink near the end, so all finish together. */
   batch(remaining: number, slots: number): number {
-    if (this.milliseconds === null) return 1;
+    if (this.milliseconds === null) return Math.min(this.first, remaining);
     const share = slots > 1 ? Math.max(remaining / (2 * slots), SMALLEST_MS / this.milliseconds) : remaining;
     const target = clamp(MS_FOR_EACH_SLOT * slots, TARGET_MS, LONGEST_MS);
     return clamp(Math.round(Math.min(target / this.milliseconds, share, GROWTH * this.largest)), 1, remaining);
@@ -46,7 +56,8 @@ export class Pace {
   costOf(path: string, task: string, simulationsEach: number): UnitCost {
     const kind = `${path.replace(/\d+/g, "")} ${task} ${Math.round(Math.log2(1 + simulationsEach))}`;
     let cost = this.costs.get(kind);
-    if (!cost) this.costs.set(kind, (cost = new UnitCost()));
+    const guess = simulationsEach === 1 && this.isMeasuredAlone ? Math.floor(SMALLEST_MS / this.simulationMs) : 1;
+    if (!cost) this.costs.set(kind, (cost = new UnitCost(clamp(guess, 1, LARGEST_GUESS))));
     return cost;
   }
 

@@ -16,6 +16,8 @@ const REPLY_LIFE_MS = 60_000;
 export class TaskConsumer {
   private readonly workers: Worker<Ticket>[];
   private readonly parcels: LRUCache<string, Uint8Array, string>;
+  /** Whether each attempt still wants its tasks, by its token. All its tasks here share one question to Redis. */
+  private readonly wanted: LRUCache<string, boolean, string>;
 
   /** `modelIds` are those of the operator's models that this worker has. */
   constructor(
@@ -34,6 +36,13 @@ export class TaskConsumer {
         return bytes ? shareable(bytes) : undefined;
       },
     });
+    this.wanted = new LRUCache({
+      max: 1024,
+      ttl: WATCH_MS / 2,
+      ignoreFetchAbort: true,
+      fetchMethod: async (token, _stale, { context: jobId }) =>
+        (await standingOf(redis, keys, jobId, token)) === "live",
+    });
     this.workers = [null, ...modelIds].map((id) =>
       consume<Ticket>(context, tasksQueue(engine, id), settings.threads, (entry, lock) => this.process(entry, lock)),
     );
@@ -48,7 +57,7 @@ export class TaskConsumer {
     const { jobId, token, replyTo } = entry.data;
     const unwanted = new AbortController();
     const look = async (): Promise<void> => {
-      if (closing.aborted || (await standingOf(redis, keys, jobId, token)) !== "live") unwanted.abort();
+      if (closing.aborted || !(await this.wanted.fetch(token, { context: jobId }))) unwanted.abort();
     };
     const timer = setInterval(() => void look().catch(() => undefined), WATCH_MS);
     try {
