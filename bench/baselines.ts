@@ -56,6 +56,10 @@ export function inElfi(request: Request): Timing | null {
   );
 }
 
+export function inR(script: string, flags: (string | number)[], input?: string): Timing | null {
+  return timed("Rscript", [packagePath("bench", "baselines", script), ...flags.map(String)], input);
+}
+
 export function inC(mode: "rejection" | "simulations", { workload, count, repeats }: Request): Timing | null {
   const folder = mkdtempSync(join(tmpdir(), "posterity-"));
   const program = join(folder, "plain");

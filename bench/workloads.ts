@@ -1,4 +1,6 @@
 // The jobs on which the peers' figures were taken.
+import { quantileOfSorted } from "../src/stats/describe.js";
+import { sorted } from "../src/stats/numeric.js";
 import { simulate } from "../validation/simulate.js";
 
 export type Job = Record<string, unknown>;
@@ -24,6 +26,13 @@ export async function ma2(observations: number = 100): Promise<Job> {
 export async function gAndK(): Promise<Job> {
   const data = await simulate({ model: "g-and-k", theta: [3, 1, 2, 0.5], observations: 1000, seed: 1 });
   return { model: "g-and-k", data, summaries: [{ name: "quantiles", probs: OCTILES }] };
+}
+
+/** The same problem, with the octiles drawn from their order statistics. */
+export async function gAndKQuantiles(): Promise<Job> {
+  const ascending = sorted((await gAndK()).data as number[]);
+  const data = OCTILES.map((prob) => quantileOfSorted(ascending, prob));
+  return { model: { name: "g-and-k-quantiles", config: { sampleSize: ascending.length, probs: OCTILES } }, data };
 }
 
 export async function ricker(): Promise<Job> {

@@ -1,34 +1,20 @@
-import { spawnSync } from "node:child_process";
 import { featuresOf } from "../../src/methods/ratio/features.js";
 import { fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
-import { packagePath } from "../../src/platform/package.js";
 import { Random } from "../../src/stats/random.js";
 import { type Rows, makeRows, mapRows, rowOf, rowsFrom } from "../../src/stats/rows.js";
 import { keyFromSeed } from "../../src/stats/streams.js";
 import { CONJUGATE_JOB } from "../../validation/conjugate.js";
 import { simulate } from "../../validation/simulate.js";
 import { summariserFor } from "../../validation/summaries.js";
+import { inR } from "../baselines.js";
 import { type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds } from "../suite.js";
-
-const NOT_INSTALLED = 3;
 
 /** Null where R or glmnet is not installed. */
 function secondsInGlmnet(cases: Rows, controls: Rows, repeats: number): number | null {
   const lines = [controls, cases].flatMap((rows, label) =>
     Array.from({ length: rows.count }, (_, i) => `${label},${rowOf(rows, i).join()}\n`),
   );
-  const { error, status, stdout, stderr } = spawnSync(
-    "Rscript",
-    [packagePath("bench", "baselines", "through-glmnet.R"), String(repeats)],
-    {
-      input: lines.join(""),
-      encoding: "utf8",
-      env: { ...process.env, OPENBLAS_NUM_THREADS: "1" },
-    },
-  );
-  if (error || status === NOT_INSTALLED) return null;
-  if (status !== 0) throw new Error(`glmnet failed:\n${stderr}`);
-  return (JSON.parse(stdout) as { seconds: number }).seconds;
+  return inR("through-glmnet.R", [repeats], lines.join(""))?.seconds ?? null;
 }
 
 async function oneFit(lagCount: number, quick: boolean): Promise<Row> {

@@ -9,7 +9,7 @@ import { keyFromSeed } from "../../src/stats/streams.js";
 import { besides, inC, inElfi, inNumPy } from "../baselines.js";
 import { runCommand } from "../command.js";
 import { type Bench, type Row, type Suite, atMost, formatSeconds, medianSeconds, reported } from "../suite.js";
-import { type Job, gAndK, lotkaVolterra, ma2, rejection, ricker } from "../workloads.js";
+import { type Job, gAndK, gAndKQuantiles, lotkaVolterra, ma2, rejection, ricker } from "../workloads.js";
 
 interface Workload {
   model: string;
@@ -20,6 +20,8 @@ interface Workload {
   elfiSimulations: number;
   elfiTarget: number;
   numPyTarget?: number;
+  /** A faster job for the same posterior. */
+  shortcut?: { title: string; job(): Promise<Job>; simulations: number };
 }
 
 const WORKLOADS: Workload[] = [
@@ -32,7 +34,15 @@ const WORKLOADS: Workload[] = [
     elfiTarget: 5,
     numPyTarget: 3.3,
   },
-  { model: "g-and-k", job: gAndK, truth: [3, 1, 2, 0.5], simulations: 1e5, elfiSimulations: 3e4, elfiTarget: 3 },
+  {
+    model: "g-and-k",
+    job: gAndK,
+    truth: [3, 1, 2, 0.5],
+    simulations: 1e5,
+    elfiSimulations: 3e4,
+    elfiTarget: 3,
+    shortcut: { title: "g-and-k, octiles drawn directly", job: gAndKQuantiles, simulations: 1e6 },
+  },
   { model: "ricker", job: ricker, truth: [3.8, 0.3, 10], simulations: 1e6, elfiSimulations: 5e5, elfiTarget: 2 },
   {
     model: "lotka-volterra",
@@ -61,24 +71,25 @@ async function simulatorSeconds(
 }
 
 async function measure(bench: Bench, workload: Workload): Promise<Row[]> {
-  const { model } = workload;
+  const { model, shortcut } = workload;
   const [shrink, repeats] = bench.quick ? [10, 1] : [1, 3];
   const count = workload.simulations / shrink;
   const job: Job = { ...(await workload.job()), ...rejection(count) };
   const ours = { seconds: await medianSeconds(() => bench.fit(job), repeats), count };
   const request = { workload: model, count, repeats, data: job.data };
   const isVectorisable = model !== "lotka-volterra";
+  const elfi = inElfi({ ...request, count: workload.elfiSimulations / shrink, repeats: isVectorisable ? repeats : 1 });
   const rows = [
     ...(isVectorisable ? [besides(model, ours, "NumPy", inNumPy(request), workload.numPyTarget)] : []),
     besides(model, ours, "C", inC("rejection", request)),
-    besides(
-      model,
-      ours,
-      "ELFI",
-      inElfi({ ...request, count: workload.elfiSimulations / shrink, repeats: isVectorisable ? repeats : 1 }),
-      workload.elfiTarget,
-    ),
+    besides(model, ours, "ELFI", elfi, workload.elfiTarget),
   ];
+  if (shortcut) {
+    const simulations = shortcut.simulations / shrink;
+    const other = { ...(await shortcut.job()), ...rejection(simulations) };
+    const seconds = await medianSeconds(() => bench.fit(other), repeats);
+    rows.push(besides(shortcut.title, { seconds, count: simulations }, "ELFI", elfi));
+  }
   const alone = await simulatorSeconds(workload, (job.data as unknown[]).length, count / 4);
   const limit = inC("simulations", { ...request, count: Math.ceil(count / 4) });
   if (limit) {

@@ -1,5 +1,5 @@
 import { formatCount } from "../../src/platform/phrases.js";
-import { besides, inElfi, inNumPy } from "../baselines.js";
+import { besides, inElfi, inNumPy, inR } from "../baselines.js";
 import { type Bench, type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds } from "../suite.js";
 import { type Job, MA2_SUMMARIES, bsl } from "../workloads.js";
 
@@ -71,6 +71,7 @@ async function bslRows(bench: Bench): Promise<Row[]> {
   const rows = [
     besides("BSL", gaussian, "NumPy", inNumPy(request)),
     besides("BSL", gaussian, "ELFI", inElfi(request), 6),
+    besides("BSL", gaussian, "R's BSL", inR("through-bsl.R", ["BSL", 400 / shrink, repeats])),
   ];
   const semiparametric = await steps(await bsl(800 / shrink, "semiparametric"));
   return [
@@ -80,6 +81,13 @@ async function bslRows(bench: Bench): Promise<Row[]> {
       semiparametric,
       "ELFI",
       inElfi({ ...request, workload: "semiparametric", count: 100 / shrink }),
+    ),
+    besides(
+      "Semiparametric BSL",
+      semiparametric,
+      "R's BSL",
+      inR("through-bsl.R", ["semiBSL", 100 / shrink, repeats]),
+      10,
     ),
   ];
 }
