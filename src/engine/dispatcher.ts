@@ -13,6 +13,8 @@ export interface Order {
   to: number;
   /** A chain's state. */
   state?: unknown;
+  /** Whether it is expected to take under a second. */
+  isBrief?: boolean;
 }
 
 export interface Completed {
@@ -26,5 +28,7 @@ export interface Completed {
 export interface Dispatcher {
   /** How many can run at once. It changes as workers come and go. */
   readonly slots: number;
+  /** Whether others use its workers too, and will fill any that it leaves idle. */
+  readonly isShared?: boolean;
   dispatch(order: Order): Promise<Completed>;
 }

@@ -193,7 +193,7 @@ export class EngineScope implements Scope {
     return this.engine.host ? Math.max(64, 2 * this.engine.dispatcher.slots) : 1;
   }
 
-  private stage(task: string, value: unknown, { simulationsEach }: Units, units: () => number): Stage {
+  private stage(task: string, value: unknown, { count, simulationsEach }: Units, units: () => number): Stage {
     const { dispatcher, pace, host } = this.engine;
     const { path, key, problem } = this.position;
     const input = { value };
@@ -208,10 +208,14 @@ export class EngineScope implements Scope {
         if (spreads()) return 2 + Math.ceil((2 * dispatcher.slots) / simulationsEach);
         return (cost.isProbing ? 1 : 2) * dispatcher.slots;
       },
-      batch: (remaining, ways = dispatcher.slots) =>
-        spreads() ? 1 : Math.min(remaining, grain * Math.ceil(cost.batch(remaining, ways) / grain)),
+      batch(remaining, ways = dispatcher.slots) {
+        if (spreads()) return 1;
+        const size = cost.batch(dispatcher.isShared ? count : remaining, ways);
+        return Math.min(remaining, grain * Math.ceil(size / grain));
+      },
       run: async (from, to, chain) => {
         const order: Order = { task, problem, input, from, to, key: chain ? deriveKey(key, chain.index) : key };
+        order.isBrief = cost.isBrief(to - from);
         const isHosted = host !== null && spreads();
         // An order that runs on this thread gets a copy, so a checkpoint never sees a state in mid-step.
         if (chain) order.state = isHosted || !host ? decode(encode(chain.state)) : chain.state;

@@ -5,7 +5,7 @@ import type { Completed } from "./dispatcher.js";
 /** Long enough to hide the queue, and short enough that other jobs get their turn. */
 const TARGET_MS = 100;
 /** Over many slots batches are longer, so that one coordinator is not flooded with replies. */
-const MS_FOR_EACH_SLOT = 8;
+const MS_FOR_EACH_SLOT = 16;
 const LONGEST_MS = 500;
 /** Splitting work more finely than this costs more in messages than it gains. */
 const SMALLEST_MS = 3;
@@ -25,6 +25,10 @@ export class UnitCost {
   /** Whether batches are still too short to be worth queueing ahead. */
   get isProbing(): boolean {
     return this.milliseconds === null || this.milliseconds * GROWTH * this.largest < SMALLEST_MS;
+  }
+
+  isBrief(units: number): boolean {
+    return this.milliseconds !== null && units * this.milliseconds < 2 * LONGEST_MS;
   }
 
   record(units: number, milliseconds: number): void {

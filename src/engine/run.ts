@@ -71,6 +71,9 @@ export class Run {
         get slots() {
           return Math.ceil(dispatcher.slots / Math.max(hosted, 1));
         },
+        get isShared() {
+          return hosted > 1;
+        },
         dispatch: (order) => this.dispatch(order),
       },
     };

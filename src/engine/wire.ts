@@ -17,6 +17,7 @@ export interface WireOrder<P = Parcel> {
   task: string;
   /** The id of the operator's model that a worker needs for it. Null if any worker will do. */
   requires: string | null;
+  isBrief: boolean;
   problem: P;
   input: P;
   key: StreamKey;
@@ -32,12 +33,13 @@ export class OrderPacker {
   private readonly salt: string = randomUUID();
   private readonly parcels: WeakMap<object, Parcel> = new WeakMap();
 
-  pack({ task, problem, input, key, from, to, state }: Order): WireOrder {
+  pack({ task, problem, input, key, from, to, state, isBrief = false }: Order): WireOrder {
     const definition = problem.model?.definition;
     const requires = definition && definition.code.host !== "wasm" ? definition.id : null;
     return {
       task,
       requires,
+      isBrief,
       problem: this.parcel(problem),
       input: this.parcel(input),
       key,

@@ -1,4 +1,5 @@
 // Sends one job's orders to every worker that can run them, and sends again any that Redis loses.
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import type { Executor } from "../../engine/supervisor.js";
 import type { Parcel, WireOrder } from "../../engine/wire.js";
@@ -20,8 +21,8 @@ export interface Switchboard {
 interface Outstanding {
   order: WireOrder;
   queue: Queue<Ticket>;
-  /** Audits in a row that found no entry for it. Null while it is being sent. */
-  absences: number | null;
+  /** False while it is being sent. */
+  isQueued: boolean;
 }
 
 const INLINE_BYTES = 2048;
@@ -33,7 +34,6 @@ export class ClusterExecutor implements Executor {
   private readonly outstanding: Map<string, Outstanding> = new Map();
   private readonly shared: Map<string, { upload: Promise<void>; isIdle: boolean }> = new Map();
   private readonly ended: AbortController = new AbortController();
-  private readonly timer: NodeJS.Timeout;
   private sent: number = 0;
 
   constructor(
@@ -42,7 +42,7 @@ export class ClusterExecutor implements Executor {
     private readonly attempt: Attempt,
     private readonly requires: readonly string[],
   ) {
-    this.timer = setInterval(() => void this.audit().catch(() => undefined), AUDIT_MS);
+    void this.keepAuditing();
   }
 
   get slots(): number {
@@ -59,7 +59,7 @@ export class ClusterExecutor implements Executor {
     const task: Outstanding = {
       order,
       queue: this.switchboard.queue(tasksQueue(this.context.engine, order.requires)),
-      absences: null,
+      isQueued: false,
     };
     const start = performance.now();
     this.outstanding.set(taskId, task);
@@ -75,18 +75,18 @@ export class ClusterExecutor implements Executor {
 
   /** Withdraws the tasks that no worker has started. Those that are running notice for themselves. */
   close(): void {
-    clearInterval(this.timer);
     this.ended.abort();
     for (const [taskId, { queue }] of this.outstanding) {
       this.switchboard.inbox.forget(taskId);
       queue.remove(taskId).catch(() => undefined);
     }
+    this.outstanding.clear();
   }
 
   private async send(taskId: string, task: Outstanding): Promise<void> {
     const { order, queue } = task;
     const { signal } = this.ended;
-    task.absences = null;
+    task.isQueued = false;
     try {
       const ticket: Ticket = {
         ...order,
@@ -103,7 +103,7 @@ export class ClusterExecutor implements Executor {
         signal,
         this.context.log,
       );
-      task.absences = 0;
+      task.isQueued = true;
     } catch (error) {
       if (!signal.aborted) throw error;
     }
@@ -119,24 +119,28 @@ export class ClusterExecutor implements Executor {
     return { id };
   }
 
-  /** A task with no entry and no reply at two audits in a row is lost. The first could be a reply on its way. */
+  private async keepAuditing(): Promise<void> {
+    while (await sleep(AUDIT_MS, true, { signal: this.ended.signal }).catch(() => false))
+      await this.audit().catch(() => undefined);
+  }
+
+  /** A reply is posted before its entry is removed, so a task is lost if it has no entry and the inbox then has no reply. */
   private async audit(): Promise<void> {
     const { redis, metrics, log } = this.context;
     this.retireParcels();
-    const tasks = [...this.outstanding].filter(([, { absences }]) => absences !== null);
+    const tasks = [...this.outstanding].filter(([, { isQueued }]) => isQueued);
     if (tasks.length === 0 || redis.status !== "ready") return;
     const present = repliesOf(
       await redis.pipeline(tasks.map(([taskId, { queue }]) => ["exists", queue.toKey(taskId)])).exec(),
     );
-    tasks.forEach(([taskId, task], i) => {
-      if (task.absences === null || !this.outstanding.has(taskId)) return;
-      task.absences = present[i] === 0 ? task.absences + 1 : 0;
-      if (task.absences < 2) return;
+    const missing = (): typeof tasks => tasks.filter(([taskId], i) => present[i] === 0 && this.outstanding.has(taskId));
+    if (missing().length === 0 || !(await this.switchboard.inbox.catchUp(redis, 2 * AUDIT_MS))) return;
+    for (const [taskId, task] of missing()) {
       metrics.retries.inc({ kind: "lost-task" });
       log.warn({ jobId: this.attempt.jobId }, "A task was lost, and is sent again");
       for (const { id } of [task.order.problem, task.order.input]) this.shared.delete(id);
       void this.send(taskId, task);
-    });
+    }
   }
 
   /** Deletes the parcels of stages that are over, so that a long job's use of Redis stays level. */

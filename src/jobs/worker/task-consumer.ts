@@ -5,13 +5,13 @@ import { type Parcel, failedReply } from "../../engine/wire.js";
 import { shareable } from "../../platform/codec.js";
 import { JobError } from "../../platform/errors.js";
 import { tasksQueue } from "../queues.js";
-import { repliesOf } from "../redis/connection.js";
 import { KILLS_WORKERS, MOST_CRASHES, standingOf } from "../store/attempt.js";
 import { WATCH_MS, type WorkerContext, consume, persist, stagger } from "./context.js";
-import { type ParcelReference, type Ticket, frameReply } from "./ticket.js";
+import { postReply } from "./inbox.js";
+import type { ParcelReference, Ticket } from "./ticket.js";
 
-/** A list that its worker has stopped reading goes away after this long. */
-const REPLY_LIFE_MS = 60_000;
+/** The most tasks that wait here for a thread, as a share of the threads. */
+const AHEAD_SHARE = 0.25;
 
 export class TaskConsumer {
   private readonly workers: Worker<Ticket>[];
@@ -24,7 +24,7 @@ export class TaskConsumer {
     private readonly context: WorkerContext,
     modelIds: readonly string[],
   ) {
-    const { redis, keys, engine, settings } = context;
+    const { redis, keys, engine } = context;
     context.metrics.busyThreads.set(0);
     this.parcels = new LRUCache({
       max: 64,
@@ -43,13 +43,29 @@ export class TaskConsumer {
       fetchMethod: async (token, _stale, { context: jobId }) =>
         (await standingOf(redis, keys, jobId, token)) === "live",
     });
-    this.workers = [null, ...modelIds].map((id) =>
-      consume<Ticket>(context, tasksQueue(engine, id), settings.threads, (entry, lock) => this.process(entry, lock)),
-    );
+    this.workers = [null, ...modelIds].map((id) => this.consumeQueue(tasksQueue(engine, id)));
   }
 
   async close(): Promise<void> {
     await Promise.all(this.workers.map((worker) => worker.close()));
+  }
+
+  /**
+   * A thread would stand idle while its next task is fetched, so each brief task in hand lets one more be taken early.
+   * No more long tasks than threads are ever in hand, so none waits here for another while other workers are free.
+   */
+  private consumeQueue(name: string): Worker<Ticket> {
+    const { threads } = this.context.settings;
+    let brief = 0;
+    const count = (change: number): void => {
+      worker.concurrency = threads + Math.min((brief += change), Math.floor(AHEAD_SHARE * threads));
+    };
+    const worker = consume<Ticket>(this.context, name, threads, (entry, lock) => {
+      const weight = Number(entry.data.isBrief);
+      count(weight);
+      return this.process(entry, lock).finally(() => count(-weight));
+    });
+    return worker;
   }
 
   private async process(entry: Job<Ticket>, lock: string | undefined): Promise<void> {
@@ -64,18 +80,7 @@ export class TaskConsumer {
       await look();
       const reply = await this.run(entry, unwanted.signal);
       if (!reply) return;
-      const frame = frameReply(entry.id ?? "", reply);
-      await persist(
-        () =>
-          redis
-            .pipeline()
-            .rpush(keys.replies(replyTo), frame)
-            .pexpire(keys.replies(replyTo), REPLY_LIFE_MS)
-            .exec()
-            .then(repliesOf),
-        unwanted.signal,
-        log,
-      );
+      await persist(() => postReply(redis, keys.replies(replyTo), entry.id ?? "", reply), unwanted.signal, log);
     } catch (error) {
       if (!unwanted.signal.aborted) throw error;
       if (!closing.aborted) return;
@@ -89,7 +94,7 @@ export class TaskConsumer {
   /** Null if a parcel is gone. The coordinator then misses the reply, and sends the task again with its parcels. */
   private async run(entry: Job<Ticket>, signal: AbortSignal): Promise<Uint8Array | null> {
     const { threads, metrics } = this.context;
-    const { jobId, task, requires, key, from, to, state } = entry.data;
+    const { jobId, task, requires, isBrief, key, from, to, state } = entry.data;
     signal.throwIfAborted();
     if (entry.stalledCounter > 0 && (await this.hasKilledTooOften(entry)))
       return failedReply(new JobError(KILLS_WORKERS.code, KILLS_WORKERS.message));
@@ -101,7 +106,7 @@ export class TaskConsumer {
 
     metrics.waitSeconds.observe({ queue: "tasks" }, Math.max(0, Date.now() - entry.timestamp) / 1000);
     const stopClock = metrics.taskSeconds.startTimer();
-    const order = { task, requires, key, from, to, problem, input, state: state === null ? null : fromBase64(state) };
+    const order = { task, requires, isBrief, key, from, to, problem, input, state: state === null ? null : fromBase64(state) };
     const serving = threads.serve(order, signal);
     metrics.busyThreads.set(threads.busy);
     const { reply, completed } = await serving.finally(() => {
