@@ -206,7 +206,8 @@ export class EngineScope implements Scope {
       window() {
         if (!host) return 1;
         if (spreads()) return 2 + Math.ceil((2 * dispatcher.slots) / simulationsEach);
-        return (cost.isProbing ? 1 : 2) * dispatcher.slots;
+        // A short stage among others goes out whole. A batch held back would wait a second time behind theirs.
+        return (cost.isProbing ? 1 : dispatcher.isShared ? 4 : 2) * dispatcher.slots;
       },
       batch(remaining, ways = dispatcher.slots) {
         if (spreads()) return 1;

@@ -5,7 +5,7 @@ import { Run } from "../../src/engine/run.js";
 import { plan, taskRunner } from "../support/fit.js";
 import { CONJUGATE_JOB } from "../support/posterior.js";
 
-const [SLOTS, SIMULATION_MS] = [32, 50];
+const [SLOTS, SIMULATION_MS, EACH_WAY_MS] = [32, 50, 10];
 
 async function efficiencyOf(job) {
   const runner = taskRunner();
@@ -19,7 +19,7 @@ async function efficiencyOf(job) {
       const completed = await runner.dispatch(order).finally(() => computing--);
       const milliseconds = SIMULATION_MS * completed.tally.simulations;
       const slot = freeAt.indexOf(Math.min(...freeAt));
-      const at = (freeAt[slot] = Math.max(now, freeAt[slot]) + milliseconds);
+      const at = (freeAt[slot] = Math.max(now + EACH_WAY_MS, freeAt[slot]) + milliseconds) + EACH_WAY_MS;
       await new Promise((settle) => pending.push({ at, settle }));
       return { ...completed, milliseconds };
     },
