@@ -1,9 +1,8 @@
 // The library of summaries, applied to a batch of simulations from any kind of model.
 import { mark, release } from "../sdk/arena";
-import { dotAt } from "../sdk/math";
 import { median, quantiles, sort } from "../sdk/order";
 import * as stats from "../sdk/summaries";
-import { Vector, copy, get, offset } from "../sdk/vector";
+import { Vector, addLanes, copy, get, offset } from "../sdk/vector";
 
 export { allocate, mark, release } from "../sdk/arena";
 
@@ -84,25 +83,41 @@ export function summarize(
   const settings = Vector.at(settingsAt, settingsCount);
   const table = Vector.at(0, 0);
   const out = Vector.at(0, 0);
-  for (let i = 0; i < count; i++) {
+  // Some statistics copy their data. Short copies are freed many at a time.
+  const rowsAtOnce = max(1, <i32>(1024 / max(stride, 1)));
+  let start = mark();
+  for (let i = 0, left = rowsAtOnce; i < count; i++) {
     const length = load<i32>(lengths + 4 * i);
     table.point(offset(data, i * stride), length, length);
     out.point(offset(outAt, i * width), 0, room);
-    const start = mark();
     if (length >= 0) {
       if (statistic == Statistic.Identity) append(table, out);
       else if (columns == 1) apply(statistic, settings, table, out);
       else for (let j = 0; j < columns; j++) apply(statistic, settings, stats.column(table, columns, j), out);
     }
     while (out.length < room) out.push(NaN);
+    if (--left > 0) continue;
     release(start);
+    start = mark();
+    left = rowsAtOnce;
   }
+}
+
+/** One sum clears most batches whole. */
+function isSurelyFinite(address: usize, count: i32): bool {
+  const end = offset(address, count);
+  let total = f64x2.splat(0);
+  for (; address + 128 <= end; address += 128) {
+    const low = f64x2.add(f64x2.add(v128.load(address), v128.load(address, 16)), f64x2.add(v128.load(address, 32), v128.load(address, 48)));
+    const high = f64x2.add(f64x2.add(v128.load(address, 64), v128.load(address, 80)), f64x2.add(v128.load(address, 96), v128.load(address, 112)));
+    total = f64x2.add(total, f64x2.add(low, high));
+  }
+  return isFinite(addLanes(total) + stats.sumAt(address, <i32>((end - address) >> 3)));
 }
 
 /** Sets to -1 the length of each simulation that holds a NaN or an infinity. */
 export function markFailures(data: usize, stride: i32, lengths: usize, count: i32): void {
-  // One sum of squares clears most batches whole.
-  if (isFinite(dotAt(data, data, count * stride))) return;
+  if (isSurelyFinite(data, count * stride)) return;
   for (let i = 0; i < count; i++) {
     const row = offset(data, i * stride);
     const length = load<i32>(lengths + 4 * i);

@@ -1,29 +1,19 @@
 // Poisson and binomial draws: inversion for small means, and otherwise transformed rejection with squeeze
 // (Hörmann, "The transformed rejection method for generating Poisson random variables" and
 // "The generation of binomial random variates").
-import { fillBits, nextUnit, unitFrom } from "./generator";
+import { nextUnit } from "./generator";
 import { logFactorial, logPairOfNormal } from "./math";
-import { get, offset, put } from "./vector";
 import { nextNormal } from "./ziggurat";
 
-const SMALL_MEAN: f64 = 10;
+export const SMALL_MEAN: f64 = 10;
 /** Past this variance the rejection test loses more to rounding than a rounded normal does to skewness. */
-const HUGE: f64 = 1e10;
+export const HUGE: f64 = 1e10;
 
 export function nextPoisson(mean: f64): f64 {
   const u = nextUnit();
-  return isSurelyZero(mean, u) ? 0 : isSmall(mean) ? smallPoisson(mean, u) : largePoisson(mean, u);
-}
-
-/** 1 - mean is a lower bound on the chance of zero, which saves the exponential for tiny means. */
-// @ts-ignore: decorator
-@inline function isSurelyZero(mean: f64, u: f64): i32 {
-  return (<i32>(mean >= 0)) & (<i32>(u <= 1 - mean));
-}
-
-// @ts-ignore: decorator
-@inline function isSmall(mean: f64): i32 {
-  return (<i32>(mean >= 0)) & (<i32>(mean < SMALL_MEAN));
+  if (!(mean >= 0 && mean < SMALL_MEAN)) return largePoisson(mean, u);
+  // 1 - mean is a lower bound on the chance of zero, which saves the exponential for tiny means.
+  return u <= 1 - mean ? 0 : invertPoisson(mean, Math.exp(-mean), u);
 }
 
 /** `first` is the first of the uniform draws that it needs. */
@@ -49,8 +39,9 @@ function largePoisson(mean: f64, first: f64): f64 {
   }
 }
 
-function smallPoisson(mean: f64, u: f64): f64 {
-  let mass = Math.exp(-mean);
+/** `mass` is the chance of zero. */
+// @ts-ignore: decorator
+@inline export function invertPoisson(mean: f64, mass: f64, u: f64): f64 {
   let k = 0.0;
   // Rounding can leave u above the sum of all masses; the second test ends the search there.
   while (u > mass && mass > 1e-18) {
@@ -59,34 +50,6 @@ function smallPoisson(mean: f64, u: f64): f64 {
     mass *= mean / k;
   }
   return k;
-}
-
-const RUN = 128;
-const UNITS = memory.data(8 * RUN, 16);
-const SMALL = memory.data(RUN);
-const LARGE = memory.data(RUN);
-
-/** Replaces each mean by a draw. Means are first sorted into their cases without branching, since a wrongly guessed branch costs as much as a draw. */
-export function poissonEachAt(address: usize, count: i32): void {
-  for (; count > 0; count -= RUN, address += 8 * RUN) {
-    const run = min(count, RUN);
-    fillBits(UNITS, (run + 1) >> 1);
-    let small = SMALL;
-    let large = LARGE;
-    for (let i = 0; i < run; i++) {
-      const mean = get(address, i);
-      const u = unitFrom(load<u64>(offset(UNITS, i)));
-      const isZero = isSurelyZero(mean, u);
-      put(UNITS, i, u);
-      store<u64>(offset(address, i), reinterpret<u64>(mean) & <u64>(<i64>(isZero - 1)));
-      store<u8>(small, i);
-      store<u8>(large, i);
-      small += isSmall(mean) - isZero;
-      large += 1 - isSmall(mean);
-    }
-    for (let at = SMALL; at < small; at++) put(address, load<u8>(at), smallPoisson(get(address, load<u8>(at)), get(UNITS, load<u8>(at))));
-    for (let at = LARGE; at < large; at++) put(address, load<u8>(at), largePoisson(get(address, load<u8>(at)), get(UNITS, load<u8>(at))));
-  }
 }
 
 export function nextBinomial(trials: f64, chance: f64): f64 {

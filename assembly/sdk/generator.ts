@@ -1,11 +1,11 @@
 // The source of random bits: xoshiro256++ (Blackman and Vigna, "Scrambled linear pseudorandom number generators").
-// One stream is three generators: one for single draws, and two side by side in SIMD lanes for bulk draws.
+// One stream is three generators: one for single and normal draws, and two side by side in SIMD lanes for other bulk draws.
 
 /** The whole state, in memory so that a host can save and restore it. */
 export const STATE = memory.data(112, 16);
 export const STATE_BYTES = 112;
 /** Four 128-bit words of the two-lane generator. */
-export const LANES = STATE + 32;
+const LANES = STATE + 32;
 const LANES_SEED = STATE + 96;
 const LANES_READY = STATE + 104;
 
@@ -33,7 +33,7 @@ export function seed(key0: u32, key1: u32, key2: u32, key3: u32, index: f64): vo
 }
 
 /** Seeds the lanes on first use, so that a stream with no bulk draws does not pay for them. */
-export function prepareLanes(): void {
+function prepareLanes(): void {
   if (load<u64>(LANES_READY)) return;
   store<u64>(LANES_READY, 1);
   let x = load<u64>(LANES_SEED);
@@ -74,12 +74,12 @@ const ALMOST_ONE: f64 = 0.99999999999999988898;
 }
 
 // @ts-ignore: decorator
-@inline export function rotateLanes(x: v128, by: i32): v128 {
+@inline function rotateLanes(x: v128, by: i32): v128 {
   return v128.or(i64x2.shl(x, by), i64x2.shr_u(x, 64 - by));
 }
 
 // @ts-ignore: decorator
-@inline export function laneOutput(s0: v128, s3: v128): v128 {
+@inline function laneOutput(s0: v128, s3: v128): v128 {
   return i64x2.add(rotateLanes(i64x2.add(s0, s3), 23), s0);
 }
 
@@ -106,8 +106,17 @@ export function fillBits(address: usize, pairs: i32): void {
   v128.store(LANES, s3, 48);
 }
 
+/** The bits of 1 and of `ALMOST_ONE`. V8 would rebuild a vector literal at each use. */
+const UNIT = memory.data<u64>([0x3ff0000000000000, 0x3ff0000000000000, 0x3fefffffffffffff, 0x3fefffffffffffff], 16);
+
 /** Two words of random bits as two draws from (0, 1). */
 // @ts-ignore: decorator
 @inline export function unitPair(bits: v128): v128 {
-  return f64x2.sub(v128.or(i64x2.shr_u(bits, 12), i64x2.splat(0x3ff0000000000000)), f64x2.splat(ALMOST_ONE));
+  return f64x2.sub(v128.or(i64x2.shr_u(bits, 12), v128.load(UNIT)), v128.load(UNIT, 16));
+}
+
+/** Writes `pairs` pairs of draws from (0, 1). */
+export function fillUnits(address: usize, pairs: i32): void {
+  fillBits(address, pairs);
+  for (const end = address + ((<usize>pairs) << 4); address < end; address += 16) v128.store(address, unitPair(v128.load(address)));
 }

@@ -1,8 +1,9 @@
 // Markov jump processes, by the direct method of Gillespie, "Exact stochastic simulation of coupled chemical reactions".
 import { mark, release } from "./arena";
+import { fillExponentialAt } from "./exponential";
+import { fillUnits } from "./generator";
 import { Group } from "./group";
-import { random } from "./random";
-import { Vector, get, offset, put } from "./vector";
+import { Vector, doubles, get, offset } from "./vector";
 
 /** Waiting times and choices are drawn this many at once, which is several times faster than one by one. */
 const BLOCK = 32;
@@ -10,10 +11,10 @@ const BLOCK = 32;
 /** One simulation on its way through an interval. */
 @unmanaged @final
 class Path {
-  waits: Vector = Vector.uncleared(BLOCK);
-  choices: Vector = Vector.uncleared(BLOCK);
-  /** The rates, and then their running sums. */
-  sums: Vector;
+  /** A block of standard waiting times, and then one of uniform draws. */
+  draws: usize = doubles(2 * BLOCK);
+  /** Each step turns them into their running sums. */
+  rates: Vector;
 
   constructor(
     public theta: Vector,
@@ -25,38 +26,39 @@ class Path {
     const reactions = state.length > 0 ? <i32>(changes.length / state.length) : 0;
     if (reactions == 0 || reactions * state.length != changes.length)
       abort("A Gillespie stepper needs a change for each species in each reaction");
-    this.sums = new Vector(reactions);
+    this.rates = new Vector(reactions);
   }
 
   drawBlock(): void {
-    random.fillExponential(this.waits);
-    random.fillUniform(this.choices);
+    fillExponentialAt(this.draws, BLOCK);
+    fillUnits(offset(this.draws, BLOCK), BLOCK >> 1);
   }
 
   /** Makes the next event, with the draws at `slot`. False once the interval is over, or the path has failed. */
   @inline jump(rates: (state: Vector, theta: Vector, out: Vector) => void, changes: StaticArray<f64>, slot: i32): bool {
-    const state = this.state;
-    rates(state, this.theta, this.sums);
-    const first = this.sums.address;
-    const last = offset(first, this.sums.length - 1);
-    let total = load<f64>(first);
-    // The sign bit of any negative rate stays set. Adding zero turns -0 into 0.
-    let signs = reinterpret<i64>(total + 0);
-    for (let at = first; at < last; at += 8) {
-      const rate = load<f64>(at, 8);
-      signs |= reinterpret<i64>(rate + 0);
-      store<f64>(at, (total += rate), 8);
-    }
-    if (signs < 0 || !(total < Infinity)) return this.fail();
-    if ((this.left -= get(this.waits.address, slot) / total) < 0) return false;
+    rates(this.state, this.theta, this.rates);
+    const first = this.rates.address;
+    const end = offset(first, this.rates.length);
+    let total = 0.0;
+    let at = first;
+    do {
+      const rate = load<f64>(at);
+      if (rate < 0) return this.fail();
+      store<f64>(at, (total += rate));
+    } while ((at += 8) < end);
+    if (!(total < Infinity)) return this.fail();
+    const draws = offset(this.draws, slot);
+    if ((this.left -= get(draws, 0) / total) < 0) return false;
     // Counting has no branch to mispredict, and never picks a reaction whose rate is zero.
-    const target = get(this.choices.address, slot) * total;
-    let chosen = 0;
-    for (let at = first; at < last; at += 8) chosen += <i32>(load<f64>(at) < target);
-    const counts = state.address;
-    const species = state.length;
-    const change = offset(changetype<usize>(changes), chosen * species);
-    for (let s = 0; s < species; s++) put(counts, s, get(counts, s) + get(change, s));
+    const target = get(draws, BLOCK) * total;
+    let chosen = <usize>(load<f64>(first) < target);
+    for (at = first + 8; at < end - 8; at += 8) chosen += <usize>(load<f64>(at) < target);
+    const bytes = (<usize>this.state.length) << 3;
+    let change = changetype<usize>(changes) + chosen * bytes;
+    at = this.state.address;
+    const last = at + bytes - 8;
+    for (; at < last; at += 16, change += 16) v128.store(at, f64x2.add(v128.load(at), v128.load(change)));
+    if (at == last) store<f64>(at, load<f64>(at) + load<f64>(change));
     return true;
   }
 

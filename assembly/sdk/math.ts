@@ -67,7 +67,9 @@ const LOG = memory.data<u64>([
   const series = f64x2.add(constant(EXP, 6), addProduct(r, addProduct(cubic(EXP_SERIES, 0, r, r2), high, r4), r2));
   // 2^k is applied in two halves, so that overflow and subnormal results round as they should.
   const half = i64x2.shr_u(biased, 1);
-  return f64x2.mul(f64x2.mul(series, i64x2.shl(half, 52)), i64x2.shl(i64x2.sub(biased, half), 52));
+  // A product that underflows takes several times as long, so a result that is sure to be zero is made so directly.
+  const second = v128.and(i64x2.shl(i64x2.sub(biased, half), 52), f64x2.gt(x, constant(EXP, 0)));
+  return f64x2.mul(f64x2.mul(series, i64x2.shl(half, 52)), second);
 }
 
 /** log of two positive, finite, normal lanes: x = 2^k m with m near 1, and log m = 2 atanh((m - 1) / (m + 1)). */

@@ -1,9 +1,11 @@
 // Random variates from the current simulation's stream. A parameter outside its range gives NaN, which marks the
 // simulation as failed.
-import { nextBinomial, nextPoisson, poissonEachAt } from "./counts";
-import { fillBits, nextUnit, unitPair } from "./generator";
-import { addProduct, logPairOfNormal, rescale } from "./math";
-import { Vector, getPair, put, putPair } from "./vector";
+import { nextBinomial, nextPoisson } from "./counts";
+import { fillExponentialAt } from "./exponential";
+import { fillUnits, nextUnit } from "./generator";
+import { rescale } from "./math";
+import { poissonEachAt } from "./poisson-each";
+import { Vector, put } from "./vector";
 import { fillNormalAt, nextNormal } from "./ziggurat";
 
 /** Marsaglia and Tsang, "A simple method for generating gamma variables". Needs shape ≥ 1. */
@@ -76,13 +78,9 @@ export namespace random {
   }
 
   export function fillUniform(out: Vector, low: f64 = 0, high: f64 = 1): void {
-    const address = out.address;
-    const n = out.length;
-    const lows = f64x2.splat(low);
-    const widths = f64x2.splat(high - low);
-    fillBits(address, n >> 1);
-    for (let i = 0; i + 1 < n; i += 2) putPair(address, i, addProduct(lows, widths, unitPair(getPair(address, i))));
-    if (n & 1) put(address, n - 1, uniform(low, high));
+    fillUnits(out.address, out.length >> 1);
+    if (out.length & 1) put(out.address, out.length - 1, nextUnit());
+    if (low != 0 || high != 1) rescale(out, low, high - low);
   }
 
   export function fillNormal(out: Vector, mean: f64 = 0, sd: f64 = 1): void {
@@ -98,14 +96,8 @@ export namespace random {
   }
 
   export function fillExponential(out: Vector, rate: f64 = 1): void {
-    const address = out.address;
-    const n = out.length;
-    const scale = f64x2.splat(rate >= 0 ? -1 / rate : NaN);
-    fillBits(address, n >> 1);
-    for (let i = 0; i + 1 < n; i += 2) {
-      putPair(address, i, f64x2.mul(scale, logPairOfNormal(unitPair(getPair(address, i)))));
-    }
-    if (n & 1) put(address, n - 1, exponential(rate));
+    fillExponentialAt(out.address, out.length);
+    if (rate != 1) rescale(out, 0, rate >= 0 ? 1 / rate : NaN);
   }
 
   export function fillGamma(out: Vector, shape: f64, rate: f64 = 1): void {

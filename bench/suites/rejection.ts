@@ -4,6 +4,7 @@ import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import type { ModelDefinition } from "../../src/models/model.js";
 import { formatCount } from "../../src/platform/phrases.js";
+import { median } from "../../src/stats/describe.js";
 import { rowsFrom } from "../../src/stats/rows.js";
 import { keyFromSeed } from "../../src/stats/streams.js";
 import { besides, inC, inElfi, inNumPy } from "../baselines.js";
@@ -90,15 +91,19 @@ async function measure(bench: Bench, workload: Workload): Promise<Row[]> {
     const seconds = await medianSeconds(() => bench.fit(other), repeats);
     rows.push(besides(shortcut.title, { seconds, count: simulations }, "ELFI", elfi));
   }
-  const alone = await simulatorSeconds(workload, (job.data as unknown[]).length, count / 4);
-  const limit = inC("simulations", { ...request, count: Math.ceil(count / 4) });
-  if (limit) {
-    const each = limit.seconds / limit.count;
+  const turns: { alone: number; limit: number }[] = [];
+  for (let turn = 0; turn < 2 * repeats - 1; turn++) {
+    const limit = inC("simulations", { ...request, count: Math.ceil(count / 10) });
+    if (!limit) break;
+    const alone = await simulatorSeconds(workload, (job.data as unknown[]).length, count / 10);
+    turns.push({ alone, limit: limit.seconds / limit.count });
+  }
+  if (turns.length > 0) {
     rows.push({
       workload: `${model}, time of the simulator alone`,
-      ours: formatSeconds(alone),
-      beside: `C, ${formatSeconds(each)}`,
-      ...atMost(alone / each, 1.3),
+      ours: formatSeconds(median(turns.map(({ alone }) => alone))),
+      beside: `C, ${formatSeconds(median(turns.map(({ limit }) => limit)))}`,
+      ...atMost(median(turns.map(({ alone, limit }) => alone / limit)), 1.3),
     });
   }
   const { peakMb } = await runCommand(job);
@@ -118,7 +123,7 @@ export const suite: Suite = {
   method:
     "Simulations a second on one thread, keeping the nearest 1,000 by Euclidean distance; medians of three, from the start of the job to its result on a running engine. " +
     "MA(2) has 100 observations and two autocovariances; g-and-k, 1,000 observations, all drawn, and seven octiles; Ricker, 50 steps with mean, variance and zeros; Lotka-Volterra, 50 observations of an exact Gillespie path and nine summaries. " +
-    "ELFI's Lotka-Volterra example is a weak baseline, and is run once.",
+    "ELFI's Lotka-Volterra example is a weak baseline, and is run once. A simulator alone and its C version are timed in turn, and the figure is the median of five ratios.",
   async run(bench) {
     const rows: Row[] = [];
     for (const workload of WORKLOADS) rows.push(...(await measure(bench, workload)));

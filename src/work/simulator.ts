@@ -38,6 +38,20 @@ export function singleBatch(values: Float64Array): DataBatch {
   return { values, stride: values.length, lengths: Int32Array.of(values.length) };
 }
 
+/** Fills the rows of failed simulations with NaN. With `isStrict`, one whose summaries are not all finite has failed. */
+function blankFailures({ values, count, width }: Rows, lengths: Int32Array, isStrict: boolean): void {
+  let probe = 0;
+  if (isStrict) for (let at = 0; at < values.length; at++) probe += 0 * values[at];
+  const isSuspect = probe !== 0;
+  for (let i = 0; i < count; i++) {
+    let isSound = lengths[i] >= 0;
+    if (isSuspect) for (let j = 0; j < width; j++) isSound &&= Number.isFinite(values[i * width + j]);
+    if (isSound) continue;
+    values.fill(NaN, i * width, (i + 1) * width);
+    lengths[i] = -1;
+  }
+}
+
 /** A problem's model with its summaries. It checks shapes and counts simulations and failures, for every host alike. */
 export class Simulator {
   private readonly binding: ModelBinding;
@@ -128,13 +142,7 @@ export class Simulator {
       for (let i = 0; i < count; i++)
         for (let j = 0; j < own.width; j++) values[i * width + layout.ownOffset + j] = own.values[i * own.width + j];
     }
-    for (let i = 0; i < count; i++) {
-      let probe = 0;
-      if (!isFinite && !keepFinite) for (let j = 0; j < width; j++) probe += 0 * values[i * width + j];
-      if (probe === 0 && batch.lengths[i] >= 0) continue;
-      values.fill(NaN, i * width, (i + 1) * width);
-      batch.lengths[i] = -1;
-    }
+    blankFailures(out, batch.lengths, !isFinite && !keepFinite);
   }
 
   private async ownWidth(): Promise<number> {
@@ -157,12 +165,13 @@ export class Simulator {
   private checked(batch: SimulatedBatch): SimulatedBatch {
     const { rows, columns, definition } = this.binding;
     const variable = hasVariableLength(this.binding);
-    for (const length of batch.lengths) {
-      if (length < 0 || length === batch.stride || (variable && length < batch.stride && length % columns.length === 0))
-        continue;
+    const { lengths, stride } = batch;
+    for (let i = 0; i < lengths.length; i++) {
+      const length = lengths[i];
+      if (length === stride || length < 0 || (variable && length < stride && length % columns.length === 0)) continue;
       const expected = variable
-        ? `whole rows of ${columns.length}, up to ${batch.stride} in all`
-        : `${batch.stride} (${counted(rows, "row")} of ${counted(columns.length, "column")})`;
+        ? `whole rows of ${columns.length}, up to ${stride} in all`
+        : `${stride} (${counted(rows, "row")} of ${counted(columns.length, "column")})`;
       throw new JobError(
         "wrong-shape",
         `Model ${quoted(definition.manifest.name)} returned ${counted(length, "value")}, but the data call for ${expected}. Make the model return that shape, or give data of the model's.`,

@@ -64,6 +64,18 @@ it("has the right far tails beyond the ziggurats' last layers", () => {
   }
 });
 
+it.each([10, 23.5, 140])("gives each count its Poisson mass in bulk, at a mean of %d", (mean) => {
+  const reach = 4 * Math.sqrt(mean);
+  const counts = Array.from({ length: 2 * reach }, (_, i) => Math.max(0, Math.ceil(mean - reach)) + i);
+  expectDistribution(new Random(key).sample("poisson", 1_000_001, mean), poissonCdf(mean), counts);
+});
+
+it("gives in bulk the normal draws that it gives singly", () => {
+  const random = new Random(key);
+  const singly = Float64Array.from({ length: 20_001 }, () => random.normal(2, 3));
+  expect(random.seek(0).sample("normal", singly.length, 2, 3)).toEqual(singly);
+});
+
 describe("independence", () => {
   const count = 100_000;
   const cells = Array.from({ length: 63 }, (_, i) => i);
@@ -109,6 +121,8 @@ it("gives NaN, and does not hang, outside a distribution's range", () => {
     random.beta(-1, 1),
     random.poisson(-1),
     random.poisson(NaN),
+    ...[-1, NaN, Infinity].flatMap((mean) => [...random.sample("poisson", 3, mean)]),
+    ...random.sample("exponential", 3, -1),
     random.binomial(5, 1.5),
     random.binomial(NaN, 0.5),
   ];

@@ -106,7 +106,17 @@ export class TaskConsumer {
 
     metrics.waitSeconds.observe({ queue: "tasks" }, Math.max(0, Date.now() - entry.timestamp) / 1000);
     const stopClock = metrics.taskSeconds.startTimer();
-    const order = { task, requires, isBrief, key, from, to, problem, input, state: state === null ? null : fromBase64(state) };
+    const order = {
+      task,
+      requires,
+      isBrief,
+      key,
+      from,
+      to,
+      problem,
+      input,
+      state: state === null ? null : fromBase64(state),
+    };
     const serving = threads.serve(order, signal);
     metrics.busyThreads.set(threads.busy);
     const { reply, completed } = await serving.finally(() => {

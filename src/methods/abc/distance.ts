@@ -194,6 +194,8 @@ function normsUnder(metric: Metric, summaries: Rows): Float64Array {
   return norms;
 }
 
+const FARTHEST: number = Math.sqrt(Number.MAX_VALUE);
+
 export function distancesUnder(metric: Metric, summaries: Rows): Float64Array {
   if (metric.projection || metric.isManhattan) return normsUnder(metric, summaries);
   const { observed, scales } = metric;
@@ -207,7 +209,7 @@ export function distancesUnder(metric: Metric, summaries: Rows): Float64Array {
       total += gap * gap;
     }
     // A square that overflows is still a simulation that succeeded.
-    distances[i] = Number.isNaN(total) ? Infinity : Math.sqrt(Math.min(total, Number.MAX_VALUE));
+    distances[i] = total <= Number.MAX_VALUE ? Math.sqrt(total) : Number.isNaN(total) ? Infinity : FARTHEST;
   }
   return distances;
 }

@@ -54,11 +54,7 @@ export function pickParticles(
 }
 
 export function particlesWithin(particles: Particles, tolerance: number): Particles {
-  const { distances } = particles;
-  return pickParticles(
-    particles,
-    indicesWhere(distances.length, (i) => distances[i] <= tolerance),
-  );
+  return pickParticles(particles, indicesUpTo(particles.distances, tolerance));
 }
 
 export function firstParticles(particles: Particles, count: number): Particles {
@@ -116,6 +112,12 @@ function narrow(parts: Candidates[], keep: number | null): Candidates {
   };
 }
 
+function indicesUpTo(distances: Float64Array, bound: number): number[] {
+  const within: number[] = [];
+  for (let i = 0; i < distances.length; i++) if (distances[i] <= bound) within.push(i);
+  return within;
+}
+
 const PIECE = 1024;
 
 export const sieveTask: Task<SieveInput, Sieved> = defineTask("abc-sieve", async (input, range, context) => {
@@ -138,8 +140,7 @@ export const sieveTask: Task<SieveInput, Sieved> = defineTask("abc-sieve", async
       const sampled = successes(sliceRows(summaries, 0, Math.min(summaries.count, sampleSize - piece.from)));
       sample.push({ thetas: pickRows(thetas, sampled), summaries: pickRows(summaries, sampled) });
     }
-    const within: number[] = [];
-    for (let i = 0; i < distances.length; i++) if (distances[i] <= bound) within.push(i);
+    const within = indicesUpTo(distances, bound);
     if (within.length === 0) continue;
     parts.push({
       indices: Float64Array.from(within, (i) => piece.from + i),
