@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
+import { clamp } from "../../stats/special.js";
 import { summarySchema } from "../../stats/summaries.js";
 import { type Problem, modelOf } from "../../work/problem.js";
 import { checkSummaries, layOut, resolveSummaries, summaryCount } from "../../work/summary-layout.js";
@@ -61,6 +62,11 @@ export type CutSettings = Options & { imputations: number; plan: CutPlan };
 /** For each imputation, when the job sets no ceiling. */
 const USUAL_SIMULATIONS = 50_000;
 const FEWEST_SIMULATIONS = 3000;
+
+/** Only a few draws of each imputation are kept, so a small allowance is better spent on generations than on particles. */
+function particlesWithin(allowance: number, parameters: number): number {
+  return Math.floor(clamp(Math.max(allowance / 150, 20 * parameters), 40, 100));
+}
 
 export function isExact({ name }: { name: string }): boolean {
   return name === "mcmc";
@@ -141,7 +147,7 @@ export async function prepareCut(given: Options, submission: Submission, firstEs
     (byLikelihood
       ? { name: "mcmc", targetEss: Math.max(firstEss, 2 * (given.imputations ?? 0)) }
       : { name: "abc-smc" });
-  const second = given.second ?? (byLikelihood ? { name: "mcmc" } : { name: "abc-smc", particles: 100 });
+  const second = given.second ?? (byLikelihood ? { name: "mcmc" } : { name: "abc-smc" });
   const hasSecond = sides.second.columns.length > 0;
   const simulated = Object.entries({ first, ...(hasSecond && { second }) }).filter(([, method]) => !isExact(method));
   if (simulated.length > 0) checkSimulated(given, simulated, submission);
@@ -169,9 +175,11 @@ export async function prepareCut(given: Options, submission: Submission, firstEs
       simulations: allowance,
     });
   };
+  const sized =
+    simulates && !given.second ? { ...second, particles: particlesWithin(each, sides.second.columns.length) } : second;
   const methods = {
     first: await prepareSide("first", first, simulations.first),
-    second: hasSecond ? await prepareSide("second", second, each) : null,
+    second: hasSecond ? await prepareSide("second", sized, each) : null,
   };
   return {
     ...given,
