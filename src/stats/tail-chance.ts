@@ -4,6 +4,8 @@ import { sorted } from "./numeric.js";
 const MOST_IN_TAIL = 50;
 /** A sample with no value this many robust sds above its median is taken to have a light upper tail. */
 const LIGHT_REACH = 4;
+/** A heavy lower tail suggests a heavy upper one, unless the sample ends as soon as a skewed one does. */
+const SKEWED_REACH = 2.5;
 
 /** The step of values that lie on a lattice, as counts do. Zero for continuous ones, Infinity if there is no telling. */
 function resolution(ascending: Float64Array): number {
@@ -29,8 +31,11 @@ export function upperTailChance(sample: Float64Array, value: number): number {
 
   const m = Math.min(MOST_IN_TAIL, Math.floor(n / 4));
   const threshold = ascending[n - m - 1];
-  const origin = quantileOfSorted(ascending, 0.1) - step;
-  const isLight = ascending[n - 1] <= quantileOfSorted(ascending, 0.5) + LIGHT_REACH * robustSpread(ascending) + step;
+  const [centre, spread] = [quantileOfSorted(ascending, 0.5), robustSpread(ascending)];
+  const isHeavyBelow = ascending[0] < centre - LIGHT_REACH * spread - step;
+  const isLight = ascending[n - 1] <= centre + (isHeavyBelow ? SKEWED_REACH : LIGHT_REACH) * spread + step;
+  // Two heavy tails fall away from the centre. Measured from far down the other one, this one would look too light.
+  const origin = (isHeavyBelow ? centre : quantileOfSorted(ascending, 0.1)) - step;
   const excess = (x: number): number => (isLight ? x - threshold : Math.log((x - origin) / (threshold - origin)));
   const usual = mean(ascending.subarray(n - m).map((x) => excess(x + step / 2)));
   return Math.min(counted, ((m + 1) / (n + 1)) * (1 + excess(value) / (m * usual)) ** -m);

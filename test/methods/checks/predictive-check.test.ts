@@ -55,6 +55,11 @@ describe("a tail chance", () => {
     expect(alarms).toBeLessThan(10);
   });
 
+  it("is tiny past the short tail of a skewed sample", () => {
+    const skewed = Float64Array.from({ length: 200 }, () => Math.log(random.uniform()));
+    expect(upperTailChance(skewed, 4)).toBeLessThan(5e-4);
+  });
+
   it("is tiny seven sds from a normal sample", () => {
     expect(upperTailChance(random.sample("normal", 200, 0), 7)).toBeLessThan(1e-4);
   });
