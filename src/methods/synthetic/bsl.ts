@@ -98,7 +98,7 @@ function formWarnings({ density, shrinkage }: Form, count: number, shapes: Shape
       ? []
       : nonGaussianWarnings(shapes, 'Transform them, or use estimator "semiparametric".');
   if (shrinkage?.penalty) {
-    const message = `A penalty of ${shrinkage.penalty} pulls the summaries' correlations toward ${shrinkage.whitening ? "those at one point" : "zero"}, which changes the posterior. Compare it with a run of more simulationsPerStep and less penalty${shrinkage.whitening ? "" : ", or set whitening"}.`;
+    const message = `A penalty of ${shrinkage.penalty} pulls the summaries' correlations toward ${shrinkage.whitening ? "those at one point" : "zero"}, which changes the posterior${shrinkage.whitening ? ", and differently for each seed" : ""}. Compare it with a run of more simulationsPerStep and less penalty${shrinkage.whitening ? "" : ", or set whitening"}.`;
     warnings.push({ code: "shrunk-covariance", message });
   }
   if (density !== "unbiased" && count < (shrinkage?.penalty ? 0 : shapes.length) + 19) {

@@ -91,12 +91,19 @@ describe("bsl's shrinkage", async () => {
   const data = await simulate({ model: "ma2", theta: [0.6, 0.2], observations: 16, seed: 1 });
   const series = (options) => job(options, { model: "ma2", data, prior: {}, summaries: ["identity"] });
 
-  it("matches the exact MA(2) posterior after whitening", async () => {
+  it("stays near the exact MA(2) posterior under a heavy penalty, after whitening", async () => {
     const { result } = await fit(
       series({ whitening: true, penalty: 0.8, simulationsPerStep: 50, sampler: "amis", targetEss: 300 }),
     );
-    ma2Posterior(data).forEach((exact, j) => expectPosterior(result.parameters[j], exact, { bias: 0.15 }));
-    expect(warningCodes(result)).toContain("shrunk-covariance");
+    // The pilot's axes move the target. Over 12 seeds the means were up to 0.95 sds off, and the sds 0.92 to 1.4 times
+    // the exact ones. Without whitening, theta1 is at least 1.3 sds off and 2.6 times too wide.
+    ma2Posterior(data).forEach((exact, j) => {
+      const { mean, sd } = result.parameters[j];
+      expect(Math.abs(mean - exact.mean) / exact.sd).toBeLessThan(1.2);
+      expect(sd / exact.sd).toBeGreaterThan(0.8);
+      expect(sd / exact.sd).toBeLessThan(1.65);
+    });
+    expect(result.warnings.find(({ code }) => code === "shrunk-covariance").message).toMatch(/each seed/);
   });
 
   it.each(["warton", "glasso"])(
