@@ -33,11 +33,12 @@ describe("distances on whole samples", () => {
     const clean = await simulate({ model: "normal", theta: [1, 1], observations: 40, seed: 1 });
     const meanWith = async (distance, data) =>
       (await fit({ ...SAMPLE_JOB, data, method: rejection(distance, 10_000) })).result.parameters[0].mean;
+    // Both places are outside the sample. At its edge, points rightly pull on Hellinger's density estimate.
     const shift = async (distance) =>
-      (await meanWith(distance, [...clean, -15, -15])) - (await meanWith(distance, [...clean, -2, -2]));
-    expect(Math.abs(await shift("hellinger"))).toBeLessThan(0.1);
-    expect(Math.abs(await shift("cramer-von-mises"))).toBeLessThan(0.1);
-    expect(await shift({ name: "wasserstein", order: 2 })).toBeLessThan(-0.4);
+      (await meanWith(distance, [...clean, -15, -15])) - (await meanWith(distance, [...clean, -6, -6]));
+    expect(Math.abs(await shift("hellinger"))).toBeLessThan(0.02);
+    expect(Math.abs(await shift("cramer-von-mises"))).toBeLessThan(0.02);
+    expect(await shift({ name: "wasserstein", order: 2 })).toBeLessThan(-0.25);
   });
 
   it("ignores summaries that could not be used", async () => {

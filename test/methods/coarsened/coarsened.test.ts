@@ -1,12 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { alphaGrid, suggestAlpha } from "../../../src/methods/coarsened/alpha.js";
 import { normalQuantile } from "../../../src/stats/special.js";
-import {
-  bernoulliTest,
-  conjugatePowerPosterior,
-  nullProbability,
-  wassersteinPosterior,
-} from "../../../validation/coarsened-answers.js";
+import { bernoulliTest, conjugatePowerPosterior, nullProbability } from "../../../validation/coarsened-answers.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
@@ -65,11 +60,13 @@ describe("the suggested alpha", () => {
 describe("the Wasserstein form", () => {
   const data = [...Array.from({ length: 27 }, (_, i) => 2 + normalQuantile((i + 0.5) / 27)), 11, 12, 13];
   const outliers = { model: "normal", data, prior: { sigma: { dist: "constant", value: 1 } } };
+  // From the validation's wassersteinPosterior at 10,000 samples, with log kernels of -7 log d and -15 d. As few samples
+  // as a test has time for leave its mean up to 0.2 sds off.
+  const exact = { integrated: { mean: 2.243, sd: 0.408 }, fixed: { mean: 2.231, sd: 0.24 } };
 
   it("matches the posterior with alpha integrated out", async () => {
     const { result } = await fit(job({ distance: "wasserstein" }, outliers));
-    const exact = wassersteinPosterior(data, (distance) => -7 * Math.log(distance), 300);
-    expectPosterior(result.parameters[0], exact, { bias: 0.03 });
+    expectPosterior(result.parameters[0], exact.integrated, { bias: 0.02 });
     // Given the distance, α is Gamma(7, d).
     const { alphaPosterior, distancePosterior } = result.details;
     expect(alphaPosterior.mean * distancePosterior.quantiles[0.5]).toBeCloseTo(7, 0);
@@ -77,8 +74,7 @@ describe("the Wasserstein form", () => {
 
   it("matches the posterior at a fixed alpha", async () => {
     const { result } = await fit(job({ distance: "wasserstein", alpha: 15 }, outliers));
-    const exact = wassersteinPosterior(data, (distance) => -15 * distance, 300);
-    expectPosterior(result.parameters[0], exact, { bias: 0.06 });
+    expectPosterior(result.parameters[0], exact.fixed, { bias: 0.02 });
   });
 
   it("warns when exact matches of discrete data leave nothing coarsened", async () => {

@@ -38,7 +38,8 @@ describe("the Hermite estimator", () => {
     });
     const exact = Math.exp(-0.5 * (LOG_2PI + 2.5 ** 2));
     expect(errorsFrom(estimates, exact)).toBeLessThan(4);
-    expect(errorsFrom(estimates.map(Math.abs), exact)).toBeGreaterThan(6);
+    // One huge estimate can swamp a standard error, but only raises this ratio, which was at least 1.44 over 20 seeds.
+    expect(mean(estimates.map(Math.abs)) / exact).toBeGreaterThan(1.3);
   });
 });
 
