@@ -81,10 +81,13 @@ await engine.close();
 console.log(JSON.stringify(fits.map(({ result }) => result.parameters[0].mean)));
 `;
 
-describe.each([
-  ["npm pack", async () => join(checkout, (await shell(checkout, "npm pack --silent")).trim().split("\n").at(-1))],
-  ["a git URL", async () => `git+file://${checkout}`],
-])("installed from %s", (name, source) => {
+const SOURCES = {
+  "npm pack": async () => join(checkout, (await shell(checkout, "npm pack --silent")).trim().split("\n").at(-1)),
+  // npm installs every development package to build this one, which takes a minute more.
+  ...(process.env.TEST_GIT_INSTALL && { "a git URL": async () => `git+file://${checkout}` }),
+};
+
+describe.each(Object.entries(SOURCES))("installed from %s", (name, source) => {
   it(
     "runs a job, serves, compiles an upload, and gives a typed program both exports",
     { timeout: 480_000 },
