@@ -3,6 +3,7 @@ import type { Result } from "./result-schema.js";
 /** Warnings under which the draws may be far from the posterior, and not only noisy or in need of thought. */
 const GRAVE: ReadonlySet<string> = new Set([
   "cancelled",
+  "collapsed",
   "late-start",
   "miscalibrated",
   "mode-missed",

@@ -8,6 +8,8 @@ import type { ParameterSummary, Result } from "./result-schema.js";
 
 /** Below this, a mean is uncertain by over a tenth of the posterior's sd. */
 const FEWEST_EFFECTIVE = 100;
+/** Below this, even the sd may be wrong many times over. */
+const FEWEST_USABLE = 10;
 
 const STOPS: Partial<Record<StopReason, Warning>> = {
   "simulation-budget": {
@@ -75,6 +77,13 @@ export function sharedWarnings(all: readonly ParameterSummary[], stopReason: Sto
     warnings.push({
       code: "low-ess",
       message: `The draws of ${names(thin)} are worth as few as ${formatCount(Math.min(...thin.map(effective)))} independent ones, so means and intervals are noisy. Ask for more draws or iterations, or raise the budget.`,
+    });
+  }
+  const collapsed = thin.filter(({ ess }) => ess < FEWEST_USABLE * (1 - 1e-9));
+  if (collapsed.length > 0) {
+    warnings.push({
+      code: "collapsed",
+      message: `Fewer than ${FEWEST_USABLE} effective draws stand for ${names(collapsed)}, so the spread shown may be far too small. Raise the budget; if that does not help, narrow the priors or use another method or sampler.`,
     });
   }
   if (tally.failed > 0) {

@@ -6,7 +6,7 @@ import { JobError, type Warning } from "../platform/errors.js";
 import { counted } from "../platform/phrases.js";
 import { mean } from "../stats/describe.js";
 import { diagonalOf } from "../stats/linalg.js";
-import { sorted } from "../stats/numeric.js";
+import { orderStatistic, sorted } from "../stats/numeric.js";
 import type { Rows } from "../stats/rows.js";
 import { effectiveSize, weightedMoments, weightsFromLogs } from "../stats/weighted.js";
 import type { Placement, Scope } from "../work/scope.js";
@@ -28,6 +28,11 @@ export interface Location extends Cloud {
   settled: boolean;
 }
 
+export interface Found extends Location {
+  /** A rough log of prior times likelihood, summed over the cloud. It compares searches by one estimator. */
+  logMass: number;
+}
+
 export interface LocateOptions extends Placement {
   /** The estimator for a round, which may depend on where that round looks. */
   estimator(scope: Scope, proposal: Part<Proposal>): Estimator | Promise<Estimator>;
@@ -36,6 +41,8 @@ export interface LocateOptions extends Placement {
   simulationsPerRound?: number;
   /** The allowance for the whole search. */
   simulations: number;
+  /** Where the first round looks. By default, the whole prior. */
+  start?: Location;
   /** What to change when the likelihood is zero everywhere that was tried. */
   cure: string;
 }
@@ -127,7 +134,7 @@ export function locationWarnings({ settled }: Pick<Location, "settled">): Warnin
   return settled ? [] : [{ code: "not-located", message }];
 }
 
-export async function locatePosterior(outer: Scope, options: LocateOptions): Promise<Location> {
+export async function locatePosterior(outer: Scope, options: LocateOptions): Promise<Found> {
   const { simulationsEach, simulationsPerRound = 0 } = options;
   const affordable = (simulations: number): number =>
     Math.floor((simulations - simulationsPerRound) / Math.max(simulationsEach, 1e-9));
@@ -138,9 +145,9 @@ export async function locatePosterior(outer: Scope, options: LocateOptions): Pro
   );
   const points = Math.max(FEWEST_POINTS, Math.min(80 + 30 * outer.prior.dimension, affordable(allowance / 4)));
 
-  const { location } = await outer.loop<{ location: Location | null; rest: Rest }>(
+  const { location } = await outer.loop<{ location: Found | null; rest: Rest }>(
     "locate",
-    { location: null, rest: NO_REST },
+    { location: options.start ? { ...options.start, settled: false, logMass: -Infinity } : null, rest: NO_REST },
     async (state, scope, round) => {
       const before = state.location;
       const proposal = before ? proposalAround(scope, before, 1) : fromPrior;
@@ -162,6 +169,7 @@ export async function locatePosterior(outer: Scope, options: LocateOptions): Pro
         weights,
         rounds: round + 1,
         settled: false,
+        logMass: orderStatistic(evaluated.logWeights, Math.floor((1 - KEPT_SHARE / 2) * points)),
       };
       const rest = restAfter(state.rest, after);
       after.settled = (power >= CLOSE_ENOUGH && effectiveSize(weights) >= 0.2 * points) || hasRested(rest, power);
@@ -169,5 +177,5 @@ export async function locatePosterior(outer: Scope, options: LocateOptions): Pro
     },
     { stage: "locating the posterior", ...options, simulations: allowance },
   );
-  return location as Location;
+  return location as Found;
 }

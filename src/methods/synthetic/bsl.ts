@@ -1,6 +1,6 @@
 import { JobError, type Warning } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
-import { type Location, locatePosterior } from "../../samplers/locate.js";
+import type { Location } from "../../samplers/locate.js";
 import { centreOf, noiseWarnings, tuneSimulations } from "../../samplers/noise.js";
 import { samplePosterior } from "../../samplers/posterior.js";
 import { type UsableSummaries, findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
@@ -23,6 +23,7 @@ import {
 } from "./bsl-options.js";
 import { type Form, standardise, syntheticEstimator } from "./forms.js";
 import { choosePenalty } from "./penalty.js";
+import { locateSynthetic } from "./search.js";
 import { type Shape, describeShapes, misfitWarnings, nonGaussianWarnings } from "./shapes.js";
 
 const CURE =
@@ -54,13 +55,8 @@ function locate(scope: Scope, settings: BslSettings, summaries: UsableSummaries,
   const count = unshrunk ? ample : fewest;
   const penalty = (even ? settings.penalty : undefined) ?? Math.min(FIRST_PENALTY, width / (2 * count));
   const form: Form = { ...formOf({ ...settings, shrinkage }, penalty, null), density: "gaussian" };
-  return locatePosterior(scope, {
-    estimator: () => syntheticEstimator(summaries, form, count),
-    simulationsEach: count,
-    simulations: 0.2 * scope.remaining,
-    cure: CURE,
-    span: [0, 0.06],
-  });
+  const estimator = syntheticEstimator(summaries, form, count);
+  return locateSynthetic(scope, { summaries, estimator, simulations: 0.2 * scope.remaining, cure: CURE });
 }
 
 /** Many simulations at one θ, for the summaries' shapes and their whitening. */

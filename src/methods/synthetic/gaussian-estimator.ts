@@ -1,9 +1,10 @@
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
-import { type Location, locatePosterior } from "../../samplers/locate.js";
+import type { Location } from "../../samplers/locate.js";
 import { type UsableSummaries, usablePart } from "../../samplers/usable-summaries.js";
 import { fittedGaussianLogDensity } from "../../stats/gaussian.js";
 import type { Scope } from "../../work/scope.js";
 import { type Part, definePart } from "../../work/task.js";
+import { locateSynthetic } from "./search.js";
 
 interface Settings {
   observed: Float64Array;
@@ -38,12 +39,10 @@ export function searchSize(summaries: number): number {
 
 /** A start for methods whose own estimate is zero or flat away from the data, where a Gaussian still points the way. */
 export function locateByGaussian(scope: Scope, summaries: UsableSummaries, simulations: number): Promise<Location> {
-  const count = searchSize(summaries.columns.length);
-  return locatePosterior(scope, {
-    estimator: () => gaussianEstimator(summaries, count),
-    simulationsEach: count,
+  return locateSynthetic(scope, {
+    summaries,
+    estimator: gaussianEstimator(summaries, searchSize(summaries.columns.length)),
     simulations,
     cure: "The simulated summaries had a singular covariance, or the simulations failed. Narrow the priors, or leave out summaries that are constant near the data.",
-    span: [0, 0.06],
   });
 }
