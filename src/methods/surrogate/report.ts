@@ -92,7 +92,8 @@ export function report(
   const isSynthetic = response.target === "synthetic-likelihood";
   const cut = names.filter((_, j) => {
     const [from, to] = ends[j];
-    const margin = 0.02 * (to - from);
+    // Noise can stop a posterior that is pressed against an end a few of its own sds short of it.
+    const margin = 0.05 * (region.high[j] - region.low[j]);
     return (region.openLow[j] && from < region.low[j] + margin) || (region.openHigh[j] && to > region.high[j] - margin);
   });
   const lateGain = minimum(evidence.values.subarray(0, Math.ceil(0.75 * evidence.values.length))) - surrogate.least;
@@ -115,7 +116,7 @@ export function report(
     [
       !isSynthetic,
       "approximate-spread",
-      `Target "${response.target}" gives only a rough posterior. Even on a normal problem its mean can be off by most of a posterior sd, and its spread by a factor of two either way. The Monte Carlo errors include neither. For estimates and intervals, use target "synthetic-likelihood" with a larger budget, or abc-smc.`,
+      `Target "${response.target}" gives only a rough posterior. Even on a normal problem its mean can be off by a posterior sd, and its spread by a factor of two either way. The Monte Carlo errors include neither. For estimates and intervals, use target "synthetic-likelihood" with a larger budget, or abc-smc.`,
     ],
   ];
   const thetas = columnsOf(space.toParameterRows(evidence.latents));

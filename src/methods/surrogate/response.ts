@@ -8,12 +8,25 @@ export type Target = z.output<typeof targetSchema>;
 
 export interface Response {
   target: Target;
-  /** Minus the log synthetic likelihood is modelled as asinh((value - origin) / unit), and a discrepancy is taken to be at least `origin` before its log. */
+  /** Minus the log synthetic likelihood is modelled as asinh((value - origin) / unit), softened, and a discrepancy is taken to be at least `origin` before its log. */
   origin: number;
   unit: number;
   /** These standardise the result. */
   centre: number;
   spread: number;
+}
+
+/** Beyond this, about ten units above the best value, the response grows only as a log of a log. */
+const KNEE = 3;
+
+/** Near a scale of zero the values have no bound, and one of them would make the process take the posterior for noise. */
+function softened(warped: number): number {
+  return warped > KNEE ? KNEE + Math.log1p(warped - KNEE) : warped;
+}
+
+/** The cap keeps the sinh of the result finite. */
+function unsoftened(warped: number): number {
+  return warped > KNEE ? KNEE + Math.expm1(Math.min(warped - KNEE, 6)) : warped;
 }
 
 export function toResponse({ target, origin, unit, centre, spread }: Response, value: number): number {
@@ -22,7 +35,7 @@ export function toResponse({ target, origin, unit, centre, spread }: Response, v
       ? value
       : target === "log-discrepancy"
         ? Math.log(Math.max(value, origin))
-        : Math.asinh((value - origin) / unit);
+        : softened(Math.asinh((value - origin) / unit));
   return (warped - centre) / spread;
 }
 
@@ -32,7 +45,7 @@ export function fromResponse({ target, origin, unit, centre, spread }: Response,
     ? warped
     : target === "log-discrepancy"
       ? Math.exp(warped)
-      : origin + unit * Math.sinh(warped);
+      : origin + unit * Math.sinh(unsoftened(warped));
 }
 
 /**

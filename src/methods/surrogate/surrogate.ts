@@ -164,7 +164,7 @@ export function withEvidence(surrogate: Surrogate, space: Space, added: Evidence
     successes: {
       points: joinRows([successes.points, inFrame(frame, space, added.latents)]),
       outcomes: joinValues([successes.outcomes, added.values.map((value) => Number(value < Infinity))]),
-      bandwidth: successes.bandwidth,
+      bandwidths: successes.bandwidths,
     },
     least: Math.min(surrogate.least, minimum(values)),
   };

@@ -67,7 +67,10 @@ describe.each(METHODS)("$name", (method) => {
 
 it("bolfi keeps a discrepancy's posterior out of where the model fails", async () => {
   const { result } = await failing({ name: "bolfi", target: "log-discrepancy", targetEss: 500 });
-  result.parameters.forEach(({ mean }, j) => expect(Math.abs(mean - EXACT[j].mean)).toBeLessThan(EXACT[j].sd));
+  // With one simulation at each point, the means' root mean square error over 20 seeds is up to 0.6 sd.
+  result.parameters.forEach(({ mean }, j) =>
+    expect(Math.abs(mean - EXACT[j].mean)).toBeLessThan(3 * 0.6 * EXACT[j].sd),
+  );
   // The chance of success is smoothed across the edge at 6e9. Were failures ignored, this would be 7.1e9.
   expect(result.parameters[1].quantiles[0.95]).toBeLessThan(6.7e9);
 });
