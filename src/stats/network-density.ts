@@ -1,10 +1,11 @@
 // A density of targets given inputs: a linear regression, with an ensemble of mixture networks for its residuals
 // (Bishop, "Mixture density networks"). The regression leaves the networks only what is not linear and Gaussian.
+import { orderOf } from "./describe.js";
 import { type Component, type FullMixture, normalised } from "./full-mixture.js";
-import { multiplyLower, regularFactor, solveLower } from "./linalg.js";
+import { dot, multiplyLower, regularFactor, solveLower } from "./linalg.js";
 import { type Network, examplesOf, lossesOf, predict } from "./network.js";
 import { sampleMoments } from "./numeric.js";
-import { type Rows, makeRows, rowOf } from "./rows.js";
+import { type Rows, columnsOf, makeRows, pickRows, rowOf } from "./rows.js";
 import { logSumExp } from "./special.js";
 
 export interface Regression {
@@ -87,6 +88,29 @@ export function residuals(regression: Regression, inputs: Rows, { values, count,
     }
   }
   return out;
+}
+
+const NEAR_SHARE = 0.3;
+const NEAR_ROWS_PER_COLUMN = 100;
+/** The factor by which a local regression's residual variance may differ between its own rows and all of them. */
+const MOST_MISFIT = 2;
+
+/**
+ * A regression on the rows nearest to `focus`, or null if they are too few or too unlike the rest. Where the targets were
+ * cut to a region, its edges flatten a regression on all the rows and shrink its residuals, and networks do not undo that.
+ */
+export function regressionNear(inputs: Rows, targets: Rows, focus: Float64Array): Regression | null {
+  const count = Math.floor(NEAR_SHARE * inputs.count);
+  if (count < NEAR_ROWS_PER_COLUMN * (inputs.width + targets.width)) return null;
+  const distances = Float64Array.from({ length: inputs.count }, (_, i) =>
+    rowOf(inputs, i).reduce((total, value, j) => total + (value - focus[j]) ** 2, 0),
+  );
+  const near = orderOf(distances).subarray(0, count);
+  const regression = fitRegression(pickRows(inputs, near), pickRows(targets, near));
+  const suitsAll = columnsOf(residuals(regression, inputs, targets)).every(
+    (column) => Math.abs(Math.log(dot(column, column) / column.length)) < Math.log(MOST_MISFIT),
+  );
+  return suitsAll ? regression : null;
 }
 
 /** A network's component, as its kernel lays it out, moved from the residuals to the targets. */

@@ -1,6 +1,6 @@
 // The sizes of the networks and of their training, from the amount and the dimensions of the data alone.
 import { JobError } from "../../platform/errors.js";
-import { type ConditionalDensity, fitRegression, residuals } from "../../stats/network-density.js";
+import { type ConditionalDensity, fitRegression, regressionNear, residuals } from "../../stats/network-density.js";
 import type { Lesson } from "../../stats/network-training.js";
 import { type Examples, type Head, type Network, examplesOf } from "../../stats/network.js";
 import { type Rows, sliceRows } from "../../stats/rows.js";
@@ -108,16 +108,18 @@ export async function trainNetworks(
 
 export interface LearnedDensity extends ConditionalDensity, Ensemble {}
 
-/** The density of the targets given the inputs. The rows must be in random order. */
+/** The density of the targets given the inputs. The rows must be in random order. `focus` is the only input at which it will be used. */
 export async function learnDensity(
   scope: Scope,
   inputs: Rows,
   targets: Rows,
   effort: Effort,
   partial?: (density: ConditionalDensity) => Outcome | null,
+  focus?: Float64Array,
 ): Promise<LearnedDensity> {
   const count = trainingCount(inputs.count);
-  const regression = fitRegression(sliceRows(inputs, 0, count), sliceRows(targets, 0, count));
+  const seen = [sliceRows(inputs, 0, count), sliceRows(targets, 0, count)] as const;
+  const regression = (focus && regressionNear(...seen, focus)) ?? fitRegression(...seen);
   const rest = residuals(regression, inputs, targets);
   const part = (from: number, to?: number): Examples =>
     examplesOf(sliceRows(inputs, from, to), sliceRows(rest, from, to));

@@ -120,7 +120,14 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const trainedAt = settings.learnLikelihood ? (1 + ROUNDS_SHARE) / 2 : 1;
   const network = await scope.step(
     "posterior",
-    (inner) => learnPosterior(inner, corpus.examples, settings, corpus.region ? null : observed.values),
+    (inner) =>
+      learnPosterior(
+        inner,
+        corpus.examples,
+        settings,
+        corpus.region ? null : observed.values,
+        corpus.region ? observed.values : undefined,
+      ),
     {
       stage: "training",
       span: [ROUNDS_SHARE, trainedAt],

@@ -69,12 +69,13 @@ export function interimOutcomes(scope: Scope): (belief: Belief) => Outcome | nul
   };
 }
 
-/** With `observed`, networks that are still in training are offered as partial outcomes. */
+/** With `observed`, networks that are still in training are offered as partial outcomes. With `focus`, the network need serve only those summaries. */
 export async function learnPosterior(
   scope: Scope,
   { thetas, summaries }: Predictive,
   effort: Effort,
   observed: Float64Array | null,
+  focus?: Float64Array,
 ): Promise<PosteriorNetwork> {
   const random = scope.random("jitter");
   const coordinates = fitCoordinates(scope.prior, "unbounded", thetas, random);
@@ -84,6 +85,13 @@ export async function learnPosterior(
   const partial = observed
     ? (sofar: ConditionalDensity) => interim(beliefAt({ coordinates, summaryScales, density: sofar }, observed))
     : undefined;
-  const density = await learnDensity(scope, scaled(summaryScales, summaries), points, effort, partial);
+  const density = await learnDensity(
+    scope,
+    scaled(summaryScales, summaries),
+    points,
+    effort,
+    partial,
+    focus && scaled(summaryScales, rowsFrom([focus])).values,
+  );
   return { coordinates, summaryScales, density };
 }
