@@ -34,7 +34,7 @@ async function wassersteinChecks(laboratory: Laboratory): Promise<Check[]> {
     method: { name: "coarsened", distance: "wasserstein", targetEss: 4000 },
     seed: 1,
   });
-  const exact = wassersteinPosterior(data, (distance) => -7 * Math.log(distance), 1000);
+  const exact = wassersteinPosterior(data, (distance) => -7 * Math.log(distance), 10_000);
   return posteriorChecks("Wasserstein, 10% outliers", result.parameters[0], exact, 0.01);
 }
 
