@@ -3,9 +3,10 @@ import { Console } from "node:console";
 import { parentPort, workerData } from "node:worker_threads";
 import "../src/engine/hosted.js";
 import { TaskRunner } from "../src/engine/task-runner.js";
-import type { ComputeRequest, Served } from "../src/engine/threads.js";
+import type { ComputeRequest, ComputeSettings, Served } from "../src/engine/threads.js";
 import { OrderServer } from "../src/engine/wire.js";
 import type { HostEnvironment } from "../src/models/hosts/open.js";
+import { StartGate } from "../src/models/hosts/program/start-gate.js";
 import { Pulse } from "../src/models/hosts/pulse.js";
 import "../src/work/model-check/tasks.js";
 
@@ -15,9 +16,11 @@ const IDLE_MS = 60_000;
 // Standard output is kept for results, whatever a model's module prints.
 globalThis.console = new Console(process.stderr);
 
+const settings: ComputeSettings = (workerData as ComputeSettings | null) ?? {};
 const environment: HostEnvironment = {
   pulse: new Pulse(),
-  modelsFolder: (workerData as { modelsFolder?: string } | null)?.modelsFolder,
+  modelsFolder: settings.modelsFolder,
+  startGate: new StartGate(settings.startGate),
   log: (model, line) => parentPort?.postMessage({ model, line }),
 };
 const runner: TaskRunner = new TaskRunner(environment);

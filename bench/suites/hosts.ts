@@ -7,6 +7,7 @@ import type { JobStatus } from "../../src/jobs/status.js";
 import { readBuiltInSource } from "../../src/models/built-in.js";
 import { packagePath } from "../../src/platform/package.js";
 import { counted, formatCount } from "../../src/platform/phrases.js";
+import { median } from "../../src/stats/describe.js";
 import { Cluster, until } from "../../scripts/cluster.js";
 import { simulate } from "../../validation/simulate.js";
 import { type Row, type Suite, atLeast, formatSeconds, medianSeconds } from "../suite.js";
@@ -61,9 +62,11 @@ async function uploadedRow(url: string, simulations: number): Promise<Row> {
   const { manifest, source } = readBuiltInSource("ma2");
   await uploadModel(url, { ...manifest, source, name: "copy" });
   const data = await simulate({ model: "ma2", theta: [0.6, 0.2], observations: 100, seed: 1 });
-  const timed = (model: string): Promise<number> =>
-    medianSeconds(() => serve(url, { model, data, method: { name: "abc-rejection", simulations } }));
-  const [builtIn, uploaded] = [await timed("ma2"), await timed("copy")];
+  const timed = async (model: string): Promise<number> =>
+    (await serve(url, { model, data, method: { name: "abc-rejection", simulations } })).seconds;
+  const turns: number[][] = [];
+  for (let turn = 0; turn < 8; turn++) turns.push([await timed("ma2"), await timed("copy")]);
+  const [builtIn, uploaded] = [0, 1].map((side) => median(turns.slice(1).map((turn) => turn[side])));
   return {
     workload: `The source of ma2, uploaded, ${counted(simulations, "simulation")}`,
     ours: formatSeconds(uploaded),
@@ -99,7 +102,7 @@ async function sleepingRows(url: string, slots: number, quick: boolean): Promise
 export const suite: Suite = {
   title: "Your own models",
   method:
-    "The first two rows are medians of three runs, after one that is not timed. The others are single runs through the API and two workers whose programs are already started.",
+    "The first row is the median of three runs, and the second of seven a side, taken in turn; each follows one that is not timed. The others are single runs through the API and two workers whose programs are already started.",
   async run({ quick }) {
     const cluster = new Cluster();
     try {
@@ -107,7 +110,7 @@ export const suite: Suite = {
       const python = await pythonRow(models, quick ? 1000 : 200_000);
       await cluster.redis();
       const [{ url }, single] = await Promise.all([cluster.api(), cluster.worker()]);
-      const uploaded = await uploadedRow(url, quick ? 20_000 : 5e6);
+      const uploaded = await uploadedRow(url, quick ? 20_000 : 2e6);
       await single.stop("SIGTERM");
       const threads = quick ? 1 : 16;
       await Promise.all([1, 2].map(() => cluster.worker(["--threads", String(threads), "--models", models])));

@@ -3,7 +3,7 @@ import { clamp } from "../stats/special.js";
 import type { Completed } from "./dispatcher.js";
 
 /** Long enough to hide the queue, and short enough that other jobs get their turn. */
-const TARGET_MS = 100;
+const TARGET_MS = 200;
 /** Over many slots batches are longer, so that one coordinator is not flooded with replies. */
 const MS_FOR_EACH_SLOT = 16;
 const LONGEST_MS = 500;

@@ -1,5 +1,6 @@
 // The threads of one process. All arithmetic runs on them, so the main thread stays free and any of it can be stopped.
 import { Piscina } from "piscina";
+import { StartGate } from "../models/hosts/program/start-gate.js";
 import { Pulse } from "../models/hosts/pulse.js";
 import { JobError, messageOf } from "../platform/errors.js";
 import { packagePath } from "../platform/package.js";
@@ -21,6 +22,11 @@ export interface Served {
   reply: Uint8Array;
   /** Null if the order failed. */
   completed: Omit<Completed, "reply"> | null;
+}
+
+export interface ComputeSettings {
+  modelsFolder?: string | undefined;
+  startGate?: SharedArrayBuffer;
 }
 
 export interface ComputeRequest {
@@ -58,7 +64,7 @@ export class Threads {
       filename: packagePath("dist", "compute-thread.cjs"),
       minThreads: settings.threads,
       maxThreads: settings.threads,
-      workerData: { modelsFolder: settings.modelsFolder },
+      workerData: { modelsFolder: settings.modelsFolder, startGate: new StartGate().buffer } satisfies ComputeSettings,
       resourceLimits: { maxYoungGenerationSizeMb: 16 },
     });
     this.coordinators = new Piscina({

@@ -4,6 +4,7 @@ import type { FolderModel } from "../folder/read.js";
 import type { Model, ModelBinding, ModelDefinition } from "../model.js";
 import { moduleScript } from "./module.js";
 import { programScript } from "./program/script.js";
+import type { StartGate } from "./program/start-gate.js";
 import type { Pulse } from "./pulse.js";
 import { ScriptedModel } from "./scripted.js";
 import { WasmModel } from "./wasm.js";
@@ -11,6 +12,8 @@ import { WasmModel } from "./wasm.js";
 /** What a thread gives the hosts that it runs. */
 export interface HostEnvironment {
   pulse: Pulse;
+  /** Where other threads of the process start programs too. */
+  startGate?: StartGate;
   /** The operator's models. */
   modelsFolder: string | undefined;
   /** Sends a line of a model's own output to the process's log. */

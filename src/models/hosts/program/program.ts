@@ -82,13 +82,15 @@ export class Program {
     if (startSeconds !== null) this.startSeconds = Math.max(this.startSeconds ?? 0, startSeconds);
   }
 
-  private start(): Child {
-    return new Child(this.launch, this.environment.pulse, (line) => this.log(line));
+  private async start(): Promise<Child> {
+    const { pulse, startGate } = this.environment;
+    const start = (): Child => new Child(this.launch, pulse, (line) => this.log(line));
+    return startGate ? startGate.pass(start) : start();
   }
 
   private async ready(setup: string | null, triesLeft: number = 2): Promise<Child> {
     if (this.child?.fault?.kind === "surplus") throw this.broken(explain(this.child.fault));
-    if (!this.child || this.child.fault) [this.child, this.setup, this.isUsed] = [this.start(), null, false];
+    if (!this.child || this.child.fault) [this.child, this.setup, this.isUsed] = [await this.start(), null, false];
     const { child } = this;
     if (setup === null || setup === this.setup) return child;
     const patience = { seconds: Math.max(this.patience.seconds, DEFAULT_TIMEOUT_SECONDS), startSeconds: 0 };
@@ -121,7 +123,7 @@ export class Program {
   }
 
   private async tryAlone(fault: Fault, line: string, ageSeconds: number): Promise<void> {
-    const child = this.start();
+    const child = await this.start();
     const isHang = fault.kind === "hang";
     const patience = { seconds: isHang ? Math.min(this.patience.seconds, 5) : 0.2 + 2 * ageSeconds, startSeconds: 0 };
     const trial = await child.exchange(isHang ? [line] : [], 1, patience, isHang);
