@@ -1,14 +1,14 @@
 // The entry of a compute thread. It runs one order at a time.
 import { Console } from "node:console";
 import { parentPort, workerData } from "node:worker_threads";
-import "../src/engine/hosted.js";
+// Tasks define themselves as their modules load, so this loads all that a coordinator does.
+import "../src/engine/run.js";
 import { TaskRunner } from "../src/engine/task-runner.js";
 import type { ComputeRequest, ComputeSettings, Served } from "../src/engine/threads.js";
 import { OrderServer } from "../src/engine/wire.js";
 import type { HostEnvironment } from "../src/models/hosts/open.js";
 import { StartGate } from "../src/models/hosts/program/start-gate.js";
 import { Pulse } from "../src/models/hosts/pulse.js";
-import "../src/work/model-check/tasks.js";
 
 /** An idle thread lets go of its jobs' data and models after this long. */
 const IDLE_MS = 60_000;

@@ -97,7 +97,7 @@ async function runCheck(
   return { simulations: simulated.count, checks };
 }
 
-/** The outcome with its check, from at most `count` simulations. A check that cannot be made leaves it as it was. */
+/** The outcome with its check, from at most `count` simulations. A check that fails costs the job only a warning. */
 export async function withPredictiveCheck(
   outer: Scope,
   method: string,
@@ -110,13 +110,14 @@ export async function withPredictiveCheck(
   const { model, summaries: specs } = outer.problem;
   if (model && (summaryCount(model, specs) ?? 0) > MOST_CHECKED) return outcome;
   outer.offer(() => outcome);
-  const attempt = (scope: Scope): ReturnType<typeof runCheck> =>
+  const attempt = (scope: Scope): Promise<Awaited<ReturnType<typeof runCheck>> | Warning> =>
     runCheck(scope, outcome.draws, count).catch((error: unknown) => {
-      if (error instanceof JobError) return null;
-      throw error;
+      if (!(error instanceof JobError)) throw error;
+      return { code: "fit-unchecked", message: `The fit to the data could not be checked. ${error.message}` };
     });
   const made = await outer.step("predictive check", attempt, { stage: "checking the fit" });
   if (!made) return outcome;
+  if ("code" in made) return { ...outcome, warnings: [...outcome.warnings, made] };
   const { simulations, checks } = made;
   const summaries =
     checks.length > MOST_SHOWN ? [...checks].sort((a, b) => a.tailChance - b.tailChance).slice(0, MOST_SHOWN) : checks;
