@@ -45,7 +45,9 @@ export class UnitCost {
   /** The next batch, when `remaining` units are to be shared among `slots`. Batches shrink near the end, so all finish together. */
   batch(remaining: number, slots: number): number {
     if (this.milliseconds === null) return Math.min(this.first, remaining);
-    const share = slots > 1 ? Math.max(remaining / (2 * slots), SMALLEST_MS / this.milliseconds) : remaining;
+    // Messages are sent one after another, so a batch should outlast the sending of one to every slot.
+    const smallest = (SMALLEST_MS * slots) / this.milliseconds;
+    const share = slots > 1 ? Math.max(remaining / (2 * slots), smallest) : remaining;
     const target = clamp(MS_FOR_EACH_SLOT * slots, TARGET_MS, LONGEST_MS);
     return clamp(Math.round(Math.min(target / this.milliseconds, share, GROWTH * this.largest)), 1, remaining);
   }
