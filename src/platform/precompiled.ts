@@ -1,4 +1,4 @@
-// Loads a bundle with the bytecode that the build made of it, which halves the start of the command and of each thread.
+// Loads a bundle with the bytecode that the build made of it, so that the command and each thread start sooner.
 // V8 refuses bytecode from another version of Node, and then compiles the bundle as usual.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";

@@ -29,7 +29,7 @@ export interface Location extends Cloud {
 }
 
 export interface Found extends Location {
-  /** A rough log of prior times likelihood, summed over the cloud. It compares searches by one estimator. */
+  /** A high quantile of the last log weights: a rough log of the mass there, to compare searches by one estimator. */
   logMass: number;
 }
 
