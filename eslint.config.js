@@ -1,5 +1,8 @@
+import { readdirSync } from "node:fs";
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { createTypeScriptImportResolver } from "eslint-import-resolver-typescript";
+import imports from "eslint-plugin-import-x";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
@@ -12,8 +15,9 @@ const LAYERS = [
   "jobs",
   "engine",
   "methods",
+  "techniques",
   "samplers",
-  "work",
+  "method-runtime",
   "models",
   "data",
   "stats",
@@ -41,6 +45,17 @@ const importDirection = LAYERS.slice(1).map((layer, i) => {
   return { files: [`src/${layer}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
 });
 
+const FAMILIES = readdirSync(new URL("src/methods", import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => name);
+
+const familiesApart = FAMILIES.map((family) => ({
+  target: `./src/methods/${family}`,
+  from: "./src/methods",
+  except: [`./${family}`],
+  message: "Families stand apart. Move what they share to src/techniques, or run the method through the scope.",
+}));
+
 export default defineConfig(
   { ignores: ["dist/", ".posterity/", "src/client/generated/"] },
   js.configs.recommended,
@@ -64,8 +79,20 @@ export default defineConfig(
   },
   importDirection,
   {
+    files: ["src/**/*.{ts,tsx}"],
+    plugins: { "import-x": imports },
+    settings: {
+      "import-x/extensions": [".ts", ".tsx"],
+      "import-x/resolver-next": [createTypeScriptImportResolver()],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones: familiesApart }],
+    },
+  },
+  {
     // A method is replayed after a crash, so nothing in it may differ between two runs.
-    files: ["src/{methods,samplers}/**"],
+    files: ["src/{methods,techniques,samplers}/**"],
     rules: {
       "no-restricted-globals": ["error", "Date", "performance"],
       "no-restricted-properties": [

@@ -6,8 +6,6 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // Files share a process, so the engine and its kernels are loaded and optimised once.
     isolate: false,
-    // Methods that run other methods import the registry, so it must be the first of them to load.
-    setupFiles: ["src/methods/registry.ts"],
     // One more than the cores, since the tests of faults spend much of their time waiting.
     maxWorkers: availableParallelism() + 1,
     // These only end a test that hangs. No test measures speed.

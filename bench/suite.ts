@@ -1,6 +1,6 @@
 import type { Fit, FitOptions } from "../src/jobs/local.js";
 import { formatNumber } from "../src/platform/phrases.js";
-import { median } from "../src/stats/describe.js";
+import { median } from "../src/stats/samples/describe.js";
 
 export interface Row {
   workload: string;

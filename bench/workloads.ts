@@ -1,6 +1,6 @@
 // The jobs on which the peers' figures were taken.
-import { quantileOfSorted } from "../src/stats/describe.js";
-import { sorted } from "../src/stats/numeric.js";
+import { sorted } from "../src/stats/numerics/numeric.js";
+import { quantileOfSorted } from "../src/stats/samples/describe.js";
 import { simulate } from "../validation/simulate.js";
 
 export type Job = Record<string, unknown>;

@@ -13,8 +13,9 @@ const ENGINE_FOLDERS: string[] = [
   "assembly/kernels",
   "src/stats",
   "src/models",
-  "src/work",
+  "src/method-runtime",
   "src/samplers",
+  "src/techniques",
   "src/methods",
   "src/engine",
 ];

@@ -5,14 +5,14 @@ import { z } from "zod";
 import { program } from "../src/cli/commands.js";
 import { jobSchema } from "../src/jobs/job-schema.js";
 import { listOptions } from "../src/methods/option-list.js";
-import { allMethods } from "../src/methods/registry.js";
+import { METHODS } from "../src/methods/registry.js";
 import { builtInNames, readBuiltInSource } from "../src/models/built-in.js";
 import { configSchema } from "../src/models/config.js";
 import { manifestSchema } from "../src/models/manifest.js";
 import { packagePath } from "../src/platform/package.js";
 import { listed } from "../src/platform/phrases.js";
 import { priorSchema } from "../src/stats/priors/schema.js";
-import { summarySchema } from "../src/stats/summaries.js";
+import { summarySchema } from "../src/stats/samples/summaries.js";
 import { markdownTable } from "./suites.js";
 
 const NOTE = "`npm run generate` writes this page.";
@@ -33,7 +33,7 @@ function optionTable(schema: z.ZodType, heading: string = "Option"): string {
 }
 
 function methodsPage(): string[] {
-  return allMethods().flatMap(({ name, description, reference, needs, model, options }) => [
+  return METHODS.flatMap(({ name, description, reference, needs, model, options }) => [
     `## ${name}`,
     description,
     `${model === "none" ? "It needs no model. " : needs.length > 0 ? `It needs a model with ${listed(needs.map(code))}. ` : ""}Cite ${reference}.`,

@@ -6,4 +6,4 @@ export type { ParameterSummary, Result } from "./engine/result-schema.js";
 export { type Fit, type FitOptions, LocalEngine } from "./jobs/local.js";
 export type { ModelModule } from "./models/hosts/module.js";
 export { InvalidInput, type Issue, JobError } from "./platform/errors.js";
-export type { CheckReport } from "./work/model-check/report.js";
+export type { CheckReport } from "./method-runtime/model-check/report.js";

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { verdictOf } from "../src/engine/verdict.js";
 import { readExamples } from "../src/jobs/examples.js";
-import { allMethods } from "../src/methods/registry.js";
+import { METHODS } from "../src/methods/registry.js";
 import { builtInNames } from "../src/models/built-in.js";
 import { buildReport } from "../src/web/report/page.js";
 import { fit, plan } from "./support/fit.js";
@@ -28,9 +28,7 @@ const FIGURES = {
 it("has an example of each built-in model and of each method", async () => {
   const plans = await Promise.all(examples.map(({ job }) => plan(job)));
   const shown = plans.flatMap(({ method, problem }) => [method.name, problem.model?.definition.manifest.name]);
-  expect([...builtInNames(), ...allMethods().map(({ name }) => name)].filter((name) => !shown.includes(name))).toEqual(
-    [],
-  );
+  expect([...builtInNames(), ...METHODS.map(({ name }) => name)].filter((name) => !shown.includes(name))).toEqual([]);
 });
 
 it.each(examples)("example $name gives a posterior fit for use, and a report of it", async ({ job }) => {

@@ -1,9 +1,9 @@
 // Problems for the ABC chains whose answers are known without them.
 import { weightsOf } from "../src/data/draws.js";
 import type { Fit } from "../src/jobs/local.js";
-import { columnOf } from "../src/stats/rows.js";
-import { logGamma } from "../src/stats/special.js";
-import { weightedMeanAndSd, weightsFromLogs } from "../src/stats/weighted.js";
+import { columnOf } from "../src/stats/numerics/rows.js";
+import { logGamma } from "../src/stats/numerics/special.js";
+import { weightedMeanAndSd, weightsFromLogs } from "../src/stats/samples/weighted.js";
 import { CONJUGATE_JOB } from "./conjugate.js";
 import { gridMoments } from "./grid.js";
 import { type Check, near } from "./suite.js";

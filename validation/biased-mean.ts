@@ -1,7 +1,7 @@
-import { mean, sum } from "../src/stats/describe.js";
-import { Random } from "../src/stats/random.js";
-import { logGamma } from "../src/stats/special.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { logGamma } from "../src/stats/numerics/special.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
+import { mean, sum } from "../src/stats/samples/describe.js";
 import { gridMoments } from "./grid.js";
 
 interface Moment {

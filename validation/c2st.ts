@@ -1,10 +1,10 @@
 // The classifier two-sample test as Lueckmann et al. define it in "Benchmarking simulation-based inference".
-import { mean, sd } from "../src/stats/describe.js";
-import { train } from "../src/stats/network-training.js";
-import { type Shape, examplesOf, predict } from "../src/stats/network.js";
-import { Random } from "../src/stats/random.js";
-import { type Rows, asRows, columnsOf, joinRows, mapRows, pick, pickRows } from "../src/stats/rows.js";
-import { deriveKey, keyFromSeed } from "../src/stats/streams.js";
+import { train } from "../src/stats/networks/network-training.js";
+import { type Shape, examplesOf, predict } from "../src/stats/networks/network.js";
+import { type Rows, asRows, columnsOf, joinRows, mapRows, pick, pickRows } from "../src/stats/numerics/rows.js";
+import { Random } from "../src/stats/random/random.js";
+import { deriveKey, keyFromSeed } from "../src/stats/random/streams.js";
+import { mean, sd } from "../src/stats/samples/describe.js";
 
 const FOLDS = 5;
 const BATCH = 200;

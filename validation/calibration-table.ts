@@ -1,7 +1,7 @@
 // Table 1 of Bon, Warne, Nott and Drovandi, "Bayesian score calibration for approximate models".
 import type { ParameterSummary } from "../src/engine/result-schema.js";
 import { formatNumber } from "../src/platform/phrases.js";
-import { mean, sd } from "../src/stats/describe.js";
+import { mean, sd } from "../src/stats/samples/describe.js";
 import { simulateMany } from "./simulate.js";
 import { type Check, type Laboratory, near } from "./suite.js";
 

@@ -2,11 +2,11 @@
 import { logClassProbabilities } from "../src/methods/ratio/class-probabilities.js";
 import { featuresOf } from "../src/methods/ratio/features.js";
 import { fitLogRatio } from "../src/methods/ratio/ratio-estimator.js";
-import { sum } from "../src/stats/describe.js";
-import type { Random } from "../src/stats/random.js";
-import { type Rows, joinRows, makeRows, mapRows } from "../src/stats/rows.js";
-import { logSumExp } from "../src/stats/special.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { type Rows, joinRows, makeRows, mapRows } from "../src/stats/numerics/rows.js";
+import { logSumExp } from "../src/stats/numerics/special.js";
+import type { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
+import { sum } from "../src/stats/samples/describe.js";
 
 const SIMULATIONS = 100;
 

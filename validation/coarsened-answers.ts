@@ -1,8 +1,8 @@
 // Coarsened posteriors that are known independently of the samplers.
-import { sorted } from "../src/stats/numeric.js";
-import { Random } from "../src/stats/random.js";
-import { logGamma, logSumExp } from "../src/stats/special.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { sorted } from "../src/stats/numerics/numeric.js";
+import { logGamma, logSumExp } from "../src/stats/numerics/special.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
 import { gridMoments } from "./grid.js";
 
 /** `CONJUGATE_JOB` under a power: precision 4 from the prior and 8ζ from the data, whose sum is 11. */

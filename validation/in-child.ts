@@ -1,7 +1,7 @@
 // Work in a fresh process, which has its own peak of memory and can take another core.
 import { fork } from "node:child_process";
 import type { Fit } from "../src/jobs/local.js";
-import type { Rows } from "../src/stats/rows.js";
+import type { Rows } from "../src/stats/numerics/rows.js";
 
 export interface MeasuredFit extends Omit<Fit, "artifact"> {
   /** From the start of the threads to the result. */

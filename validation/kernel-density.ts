@@ -1,8 +1,8 @@
 // Makes a sample of any size from weighted particles, as Lueckmann et al. do before they score ABC.
-import type { Random } from "../src/stats/random.js";
-import { type Rows, columnsOf, makeRows, mapRows, rowOf } from "../src/stats/rows.js";
-import { logSumExp } from "../src/stats/special.js";
-import { cumulative, drawIndex, weightedMeanAndSd } from "../src/stats/weighted.js";
+import { type Rows, columnsOf, makeRows, mapRows, rowOf } from "../src/stats/numerics/rows.js";
+import { logSumExp } from "../src/stats/numerics/special.js";
+import type { Random } from "../src/stats/random/random.js";
+import { cumulative, drawIndex, weightedMeanAndSd } from "../src/stats/samples/weighted.js";
 
 /** In sds of each parameter, from 0.003 to 1.3. */
 const BANDWIDTHS: number[] = Array.from({ length: 33 }, (_, k) => 0.003 * 1.21 ** k);

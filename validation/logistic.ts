@@ -1,6 +1,6 @@
 import type { Table } from "../src/data/table.js";
-import { Random } from "../src/stats/random.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
 
 /** A response, a column of ones and uniform covariates, as in section 5.2 of Craiu and Levi. */
 export function logisticTable(

@@ -1,9 +1,9 @@
 // The repeated-sampling study of the normal mixture in Frazier's minimum-distance paper.
 import type { ParameterSummary } from "../src/engine/result-schema.js";
 import { formatCount, formatNumber } from "../src/platform/phrases.js";
-import { mean, median, sd } from "../src/stats/describe.js";
-import { Random } from "../src/stats/random.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
+import { mean, median, sd } from "../src/stats/samples/describe.js";
 import { simulate } from "./simulate.js";
 import { type Check, type Laboratory, near } from "./suite.js";
 

@@ -1,4 +1,4 @@
-import { mean, sd } from "../src/stats/describe.js";
+import { mean, sd } from "../src/stats/samples/describe.js";
 import { gridMoments } from "./grid.js";
 
 /** The exact posterior of the `normal` model under its default priors: mu ~ N(0, 10²) and sigma half-normal with sd 5. */

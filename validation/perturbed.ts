@@ -1,9 +1,9 @@
 // The perturbed data of Miller and Dunson's examples, and the score of a clustering.
-import { dot, multiplyLower } from "../src/stats/linalg.js";
-import { cholesky } from "../src/stats/numeric.js";
-import { Random } from "../src/stats/random.js";
-import { keyFromSeed } from "../src/stats/streams.js";
-import { cumulative, drawIndex } from "../src/stats/weighted.js";
+import { dot, multiplyLower } from "../src/stats/linear/linalg.js";
+import { cholesky } from "../src/stats/numerics/numeric.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
+import { cumulative, drawIndex } from "../src/stats/samples/weighted.js";
 
 export interface NormalMixture {
   shares: number[];

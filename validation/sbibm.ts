@@ -1,10 +1,10 @@
 // Scores methods on a task of Lueckmann et al., "Benchmarking simulation-based inference".
 import { weightsOf } from "../src/data/draws.js";
 import { formatCount } from "../src/platform/phrases.js";
-import { mean } from "../src/stats/describe.js";
-import { Random } from "../src/stats/random.js";
-import { type Rows, fromColumns, pickRows, rowOf } from "../src/stats/rows.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { type Rows, fromColumns, pickRows, rowOf } from "../src/stats/numerics/rows.js";
+import { Random } from "../src/stats/random/random.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
+import { mean } from "../src/stats/samples/describe.js";
 import { type MeasuredFit, c2stInChild, fitInChild } from "./in-child.js";
 import { sampleKernelDensity } from "./kernel-density.js";
 import type { Check, Laboratory, Suite } from "./suite.js";

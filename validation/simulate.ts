@@ -1,10 +1,10 @@
+import { type BindingRequest, bindModel } from "../src/models/binding.js";
 import { builtInCatalog } from "../src/models/built-in.js";
-import { bindModel, type BindingRequest } from "../src/models/binding.js";
 import { openModel } from "../src/models/hosts/open.js";
 import { Pulse } from "../src/models/hosts/pulse.js";
 import type { ModelDefinition } from "../src/models/model.js";
-import { rowsFrom } from "../src/stats/rows.js";
-import { keyFromSeed } from "../src/stats/streams.js";
+import { rowsFrom } from "../src/stats/numerics/rows.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
 
 export interface Simulation extends Partial<BindingRequest> {
   /** A built-in's name, or a definition. */

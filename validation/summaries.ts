@@ -1,13 +1,13 @@
 import { DEFAULT_LIMITS } from "../src/jobs/limits.js";
 import { planJob } from "../src/jobs/planner.js";
+import { modelOf } from "../src/method-runtime/problem.js";
+import { Simulator } from "../src/method-runtime/simulator.js";
+import { emptyTally } from "../src/method-runtime/tally.js";
 import { builtInCatalog } from "../src/models/built-in.js";
 import { openModel } from "../src/models/hosts/open.js";
 import { Pulse } from "../src/models/hosts/pulse.js";
-import type { Rows } from "../src/stats/rows.js";
-import { keyFromSeed } from "../src/stats/streams.js";
-import { modelOf } from "../src/work/problem.js";
-import { Simulator } from "../src/work/simulator.js";
-import { emptyTally } from "../src/work/tally.js";
+import type { Rows } from "../src/stats/numerics/rows.js";
+import { keyFromSeed } from "../src/stats/random/streams.js";
 
 export interface Summariser {
   /** `thetas` has a row for each simulation, or one for all. Each call uses new streams. */

@@ -1,8 +1,8 @@
 import { type History, indexOf, matchRate } from "../../src/methods/abc-chains/neighbour-likelihood.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, rowOf } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { asRows, rowOf } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { type Row, type Suite, atMost, formatSeconds, medianSeconds } from "../suite.js";
 
 async function secondsPerStep(size: number, dimension: number, steps: number): Promise<number> {

@@ -2,11 +2,11 @@ import { bindModel } from "../../src/models/binding.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
-import { logEmpiricalRatio } from "../../src/stats/empirical-likelihood.js";
-import { neighbourEntropy } from "../../src/stats/entropy.js";
-import { type Rows, makeRows, mapRows, rowOf, rowsFrom } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { type PlacedSummary, applyLibrary } from "../../src/stats/summaries.js";
+import { logEmpiricalRatio } from "../../src/stats/densities/empirical-likelihood.js";
+import { neighbourEntropy } from "../../src/stats/densities/entropy.js";
+import { type Rows, makeRows, mapRows, rowOf, rowsFrom } from "../../src/stats/numerics/rows.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { type PlacedSummary, applyLibrary } from "../../src/stats/samples/summaries.js";
 import { type Bench, type Row, type Suite, atMost, formatSeconds, medianSeconds } from "../suite.js";
 
 const COUNT = 40;

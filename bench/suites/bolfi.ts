@@ -1,7 +1,7 @@
-import { emptyProcess, withPoints } from "../../src/stats/gaussian-process.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { asRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { emptyProcess, withPoints } from "../../src/stats/regression/gaussian-process.js";
 import { inElfi } from "../baselines.js";
 import { type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds } from "../suite.js";
 import { ma2 } from "../workloads.js";

@@ -1,8 +1,8 @@
-import { sorted } from "../../src/stats/numeric.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows } from "../../src/stats/rows.js";
-import { referTo, sampleDistances } from "../../src/stats/sample-distances.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { sorted } from "../../src/stats/numerics/numeric.js";
+import { asRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { referTo, sampleDistances } from "../../src/stats/samples/sample-distances.js";
 import { type Row, type Suite, atMost, formatSeconds, medianSeconds } from "../suite.js";
 
 const POINTS = 1000;

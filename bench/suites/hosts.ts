@@ -1,5 +1,6 @@
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Cluster, until } from "../../scripts/cluster.js";
 import { uploadModel } from "../../src/cli/remote.js";
 import type { Result } from "../../src/engine/result-schema.js";
 import { LocalEngine } from "../../src/jobs/local.js";
@@ -7,8 +8,7 @@ import type { JobStatus } from "../../src/jobs/status.js";
 import { readBuiltInSource } from "../../src/models/built-in.js";
 import { packagePath } from "../../src/platform/package.js";
 import { counted, formatCount } from "../../src/platform/phrases.js";
-import { median } from "../../src/stats/describe.js";
-import { Cluster, until } from "../../scripts/cluster.js";
+import { median } from "../../src/stats/samples/describe.js";
 import { simulate } from "../../validation/simulate.js";
 import { type Row, type Suite, atLeast, formatSeconds, medianSeconds } from "../suite.js";
 

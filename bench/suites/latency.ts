@@ -1,6 +1,6 @@
 import { readMetric, until } from "../../scripts/cluster.js";
 import { writeModule } from "../../scripts/module-folder.js";
-import { median } from "../../src/stats/describe.js";
+import { median } from "../../src/stats/samples/describe.js";
 import { runCommand } from "../command.js";
 import { ENDLESS_JOB, SMALL_JOB, call, fitThrough, statusOf, submit, withCluster } from "../service.js";
 import { type Row, type Suite, atMost, medianSeconds, secondsOf } from "../suite.js";

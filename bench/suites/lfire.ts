@@ -1,8 +1,8 @@
 import { featuresOf } from "../../src/methods/ratio/features.js";
 import { fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
-import { Random } from "../../src/stats/random.js";
-import { type Rows, makeRows, mapRows, rowOf, rowsFrom } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { type Rows, makeRows, mapRows, rowOf, rowsFrom } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { CONJUGATE_JOB } from "../../validation/conjugate.js";
 import { simulate } from "../../validation/simulate.js";
 import { summariserFor } from "../../validation/summaries.js";

@@ -3,7 +3,7 @@ import { type Cluster, Spawned, readMetric, until, urlOf } from "../../scripts/c
 import { together } from "../../src/engine/batches.js";
 import { packagePath } from "../../src/platform/package.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { median, sum } from "../../src/stats/describe.js";
+import { median, sum } from "../../src/stats/samples/describe.js";
 import { ENDLESS_JOB, SMALL_JOB, call, megabytes, requestRate, submit, withCluster } from "../service.js";
 import { type Row, type Suite, atLeast, atMost, formatSeconds, secondsOf } from "../suite.js";
 

@@ -2,8 +2,8 @@ import { request } from "node:http";
 import { Cluster } from "../../scripts/cluster.js";
 import { DEFAULT_LIMITS } from "../../src/jobs/limits.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { Random } from "../../src/stats/random.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { type Row, type Suite, atMost, formatSeconds, medianSeconds } from "../suite.js";
 
 function files(count: number): Record<string, string> {

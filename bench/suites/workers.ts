@@ -1,6 +1,6 @@
 import { readMetric } from "../../scripts/cluster.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { median, sum } from "../../src/stats/describe.js";
+import { median, sum } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB } from "../../validation/conjugate.js";
 import { cpuSeconds, fitThrough, megabytes, withCluster } from "../service.js";
 import { type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds, reported, secondsOf } from "../suite.js";

@@ -1,6 +1,6 @@
 // A running service, and the ways of harming it. Each fault mends what an operator or a supervisor would.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Random } from "../../src/stats/random.js";
+import type { Random } from "../../src/stats/random/random.js";
 import { Cluster, type Spawned } from "../cluster.js";
 
 const LEASE_SECONDS = 2;

@@ -1,8 +1,8 @@
 // The commands methods, models and examples.
 import { unwrap } from "../client/index.js";
 import { readExamples } from "../jobs/examples.js";
-import { allMethods } from "../methods/registry.js";
 import { listOptions } from "../methods/option-list.js";
+import { METHODS } from "../methods/registry.js";
 import { builtInCatalog, joinCatalogs } from "../models/built-in.js";
 import { FolderCatalog } from "../models/folder/catalog.js";
 import { invalid } from "../platform/errors.js";
@@ -31,9 +31,9 @@ function named<T extends { name: string }>(kind: string, items: readonly T[], na
 export function showMethods(name?: string): void {
   if (name === undefined)
     return console.log(
-      formatTable(allMethods().map((method) => [method.name, method.description.split(". ")[0].replace(/\.$/, "")])),
+      formatTable(METHODS.map((method) => [method.name, method.description.split(". ")[0].replace(/\.$/, "")])),
     );
-  const { description, reference, options } = named("method", allMethods(), name);
+  const { description, reference, options } = named("method", METHODS, name);
   const entries = listOptions(options).map((option) =>
     `  ${option.name}: ${option.values}${option.fallback && ` (${option.fallback})`}\n      ${option.description}`.trimEnd(),
   );

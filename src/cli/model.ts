@@ -2,14 +2,14 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { readDocument } from "../data/document.js";
+import type { CheckReport } from "../method-runtime/model-check/report.js";
+import { builtInNames } from "../models/built-in.js";
 import { MANIFEST_FILE, readFolderModel } from "../models/folder/read.js";
 import { modelNameSchema } from "../models/manifest.js";
-import { builtInNames } from "../models/built-in.js";
 import { JobError, invalid } from "../platform/errors.js";
 import { packagePath } from "../platform/package.js";
 import { counted, formatNumber, quoted } from "../platform/phrases.js";
 import { parseInput } from "../platform/validation.js";
-import type { CheckReport } from "../work/model-check/report.js";
 import { type DataFlags, readDataFile, withLocalEngine } from "./local-run.js";
 import type { Language } from "./options.js";
 import { uploadModel } from "./remote.js";

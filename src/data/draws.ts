@@ -1,5 +1,5 @@
-import type { Rows } from "../stats/rows.js";
-import { equalWeights } from "../stats/weighted.js";
+import type { Rows } from "../stats/numerics/rows.js";
+import { equalWeights } from "../stats/samples/weighted.js";
 
 /** A posterior sample of the free parameters. */
 export interface Draws {

@@ -1,9 +1,9 @@
 // Draws as text, in pieces so that a large sample never sits in memory as one string.
-import { Random } from "../stats/random.js";
-import { columnOf, pickRows, rowOf } from "../stats/rows.js";
-import { withoutSigns } from "../stats/signed-weights.js";
-import { keyFromSeed } from "../stats/streams.js";
-import { effectiveSize, resample } from "../stats/weighted.js";
+import { columnOf, pickRows, rowOf } from "../stats/numerics/rows.js";
+import { Random } from "../stats/random/random.js";
+import { keyFromSeed } from "../stats/random/streams.js";
+import { withoutSigns } from "../stats/samples/signed-weights.js";
+import { effectiveSize, resample } from "../stats/samples/weighted.js";
 import { type Draws, chainOf, weightsOf } from "./draws.js";
 
 export const DRAW_FORMATS = ["csv", "json", "arviz"] as const;

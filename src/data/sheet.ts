@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, listed, quoted, suggest } from "../platform/phrases.js";
-import { indicesWhere, pick } from "../stats/rows.js";
+import { indicesWhere, pick } from "../stats/numerics/rows.js";
 import { type Table, findName, rowCount } from "./table.js";
 
 export interface Flaw {

@@ -1,6 +1,6 @@
 // The two ways of cutting work into orders: independent units, and chains.
-import type { Chains } from "../work/scope.js";
-import type { Stretch } from "../work/task.js";
+import type { Chains } from "../method-runtime/scope.js";
+import type { Stretch } from "../method-runtime/task.js";
 import type { Completed } from "./dispatcher.js";
 
 /** One stage's access to the workers. */

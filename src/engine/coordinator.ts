@@ -1,7 +1,7 @@
 // The body of a coordinator thread: it runs one plan, and sends its orders, progress and checkpoints to the main thread.
+import type { Outcome } from "../method-runtime/outcome.js";
 import { decode, encode } from "../platform/codec.js";
 import { toFailure } from "../platform/errors.js";
-import type { Outcome } from "../work/outcome.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import {
   type Assignment,

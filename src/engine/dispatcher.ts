@@ -1,6 +1,6 @@
-import type { StreamKey } from "../stats/streams.js";
-import type { Problem } from "../work/problem.js";
-import type { Tally } from "../work/tally.js";
+import type { Problem } from "../method-runtime/problem.js";
+import type { Tally } from "../method-runtime/tally.js";
+import type { StreamKey } from "../stats/random/streams.js";
 
 /** One batch of a task. */
 export interface Order {

@@ -1,13 +1,24 @@
+import type { MethodLibrary } from "../method-runtime/method.js";
+import type { Outcome } from "../method-runtime/outcome.js";
+import { type Problem, priorOf } from "../method-runtime/problem.js";
+import type {
+  AdvanceOptions,
+  Chains,
+  Report,
+  ScanOptions,
+  Scope,
+  StepOptions,
+  Turn,
+  Units,
+} from "../method-runtime/scope.js";
+import type { Tally } from "../method-runtime/tally.js";
+import type { ChainTask, Task } from "../method-runtime/task.js";
+import { methodLibrary } from "../methods/registry.js";
 import { batchSizeOf } from "../models/model.js";
 import { decode, encode } from "../platform/codec.js";
 import type { Prior } from "../stats/priors/prior.js";
-import { Random } from "../stats/random.js";
-import { type StreamKey, deriveKey } from "../stats/streams.js";
-import type { Outcome } from "../work/outcome.js";
-import { type Problem, priorOf } from "../work/problem.js";
-import type { AdvanceOptions, Chains, Report, ScanOptions, Scope, StepOptions, Turn, Units } from "../work/scope.js";
-import type { Tally } from "../work/tally.js";
-import type { ChainTask, Task } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { type StreamKey, deriveKey } from "../stats/random/streams.js";
 import { type ChainProgress, type Stage, runChains, runInOrder, together } from "./batches.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import type { Journal } from "./journal.js";
@@ -43,6 +54,7 @@ interface Entry<T> {
 }
 
 export class EngineScope implements Scope {
+  readonly methods: MethodLibrary = methodLibrary;
   private readonly used: Set<string> = new Set();
 
   constructor(

@@ -1,13 +1,13 @@
 // With a dear model, a unit of work runs on the coordinator and each of its calls to the model goes to the workers.
 // The task cannot tell: it gets the same numbers either way.
+import { priorOf } from "../method-runtime/problem.js";
+import { type Scope, gather, runOnce } from "../method-runtime/scope.js";
+import { type SimulationRequest, Simulator, partOf } from "../method-runtime/simulator.js";
+import { type Task, type TaskContext, defineTask, findTask } from "../method-runtime/task.js";
 import type { Model, TermSelection } from "../models/model.js";
-import { type Rows, joinRows, joinValues } from "../stats/rows.js";
-import { deriveKey } from "../stats/streams.js";
-import type { DataBatch } from "../stats/summaries.js";
-import { priorOf } from "../work/problem.js";
-import { type Scope, gather, runOnce } from "../work/scope.js";
-import { type SimulationRequest, Simulator, partOf } from "../work/simulator.js";
-import { type Task, type TaskContext, defineTask, findTask } from "../work/task.js";
+import { type Rows, joinRows, joinValues } from "../stats/numerics/rows.js";
+import { deriveKey } from "../stats/random/streams.js";
+import type { DataBatch } from "../stats/samples/summaries.js";
 import type { Completed, Order } from "./dispatcher.js";
 import { type Engine, detachedScope } from "./engine-scope.js";
 import { Ledger } from "./ledger.js";

@@ -1,6 +1,6 @@
+import { type Tally, addTally, emptyTally } from "../method-runtime/tally.js";
 import { JobError } from "../platform/errors.js";
 import { counted, formatCount } from "../platform/phrases.js";
-import { type Tally, addTally, emptyTally } from "../work/tally.js";
 
 /** Counts simulations against an allowance, and against those of the scopes around it. */
 export class Ledger {

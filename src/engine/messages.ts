@@ -1,9 +1,9 @@
 // What passes between a job's coordinator thread and the main thread that supervises it.
 import type { MessagePort } from "node:worker_threads";
 import type { Draws } from "../data/draws.js";
+import type { Report } from "../method-runtime/scope.js";
 import type { Failure } from "../platform/errors.js";
 import type { PriorSpec } from "../stats/priors/schema.js";
-import type { Report } from "../work/scope.js";
 import type { Interruption } from "./run.js";
 import type { WireOrder } from "./wire.js";
 

@@ -1,5 +1,5 @@
 // Sizes batches by measured cost. Nothing here can change a draw: it decides only how work is cut and where it runs.
-import { clamp } from "../stats/special.js";
+import { clamp } from "../stats/numerics/special.js";
 import type { Completed } from "./dispatcher.js";
 
 /** Long enough to hide the queue, and short enough that other jobs get their turn. */

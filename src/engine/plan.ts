@@ -1,6 +1,6 @@
-import type { PreparedMethod } from "../methods/method.js";
+import type { PreparedMethod } from "../method-runtime/method.js";
+import type { Problem } from "../method-runtime/problem.js";
 import type { Warning } from "../platform/errors.js";
-import type { Problem } from "../work/problem.js";
 
 /** A job that has been checked and has everything it needs to run. */
 export interface Plan {

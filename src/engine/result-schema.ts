@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { STOP_REASONS } from "../work/outcome.js";
+import { STOP_REASONS } from "../method-runtime/outcome.js";
 
 const parameterSchema = z.object({
   name: z.string(),

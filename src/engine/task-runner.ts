@@ -1,12 +1,11 @@
 import { LRUCache } from "lru-cache";
-import "../methods/registry.js";
+import { type Problem, modelOf, priorOf } from "../method-runtime/problem.js";
+import { Simulator } from "../method-runtime/simulator.js";
+import { emptyTally } from "../method-runtime/tally.js";
+import { type TaskContext, findTask } from "../method-runtime/task.js";
 import { type HostEnvironment, openModel } from "../models/hosts/open.js";
 import type { Model, ModelBinding } from "../models/model.js";
-import { deriveKey } from "../stats/streams.js";
-import { type Problem, modelOf, priorOf } from "../work/problem.js";
-import { Simulator } from "../work/simulator.js";
-import { emptyTally } from "../work/tally.js";
-import { type TaskContext, findTask } from "../work/task.js";
+import { deriveKey } from "../stats/random/streams.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import { type Engine, detachedScope } from "./engine-scope.js";
 import { Ledger } from "./ledger.js";

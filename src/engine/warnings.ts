@@ -1,9 +1,9 @@
 // The warnings that every method gets without asking.
+import type { StopReason } from "../method-runtime/outcome.js";
+import type { Tally } from "../method-runtime/tally.js";
 import type { Warning } from "../platform/errors.js";
 import { counted, formatCount, formatNumber, formatShare, listed } from "../platform/phrases.js";
 import { rhatLimit } from "../samplers/chain-checks.js";
-import type { StopReason } from "../work/outcome.js";
-import type { Tally } from "../work/tally.js";
 import type { ParameterSummary, Result } from "./result-schema.js";
 
 /** Below this, a mean is uncertain by over a tenth of the posterior's sd. */

@@ -1,10 +1,10 @@
 // Orders and replies as they cross threads and machines.
 import { randomUUID } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import type { Problem } from "../method-runtime/problem.js";
 import { decode, digest, encode, shareable } from "../platform/codec.js";
 import { type Failure, JobError, toFailure } from "../platform/errors.js";
-import type { StreamKey } from "../stats/streams.js";
-import type { Problem } from "../work/problem.js";
+import type { StreamKey } from "../stats/random/streams.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 
 /** A value that many orders share, named by its content so that each thread decodes it once. */

@@ -1,11 +1,11 @@
 // Plans the check of a model, which then runs as a job does.
 import { z } from "zod";
 import { inlineDataSchema } from "../data/table.js";
+import { type CheckReport, MODEL_CHECK, reportOf } from "../method-runtime/model-check/report.js";
+import { checkSummaries, resolveSummaries } from "../method-runtime/summary-layout.js";
 import { bindModel } from "../models/binding.js";
 import type { Failure } from "../platform/errors.js";
 import { parseInput } from "../platform/validation.js";
-import { type CheckReport, MODEL_CHECK, reportOf } from "../work/model-check/report.js";
-import { checkSummaries, resolveSummaries } from "../work/summary-layout.js";
 import { jobSchema } from "./job-schema.js";
 import { observedData } from "./observed-data.js";
 import { type PlannedJob, type PlanningOptions, findModel } from "./planner.js";

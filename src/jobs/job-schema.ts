@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { selectionShape } from "../data/sheet.js";
 import { inlineDataSchema } from "../data/table.js";
-import { methodSchema } from "../methods/compose.js";
-import { namedMethodSchema } from "../methods/method.js";
-import { DEFAULT_METHOD, allMethods } from "../methods/registry.js";
+import { methodSchema } from "../method-runtime/compose.js";
+import { namedMethodSchema } from "../method-runtime/method.js";
+import { DEFAULT_METHOD, METHODS } from "../methods/registry.js";
 import { priorSchema } from "../stats/priors/schema.js";
-import { summarySchema } from "../stats/summaries.js";
+import { summarySchema } from "../stats/samples/summaries.js";
 
 export const PRIORITIES = ["high", "normal", "low"] as const;
 export type Priority = (typeof PRIORITIES)[number];
@@ -71,7 +71,7 @@ export type Job = z.output<typeof jobSchema>;
 
 /** The whole of a job, for the API's documentation. */
 export function documentedJobSchema(): z.ZodType {
-  const methods = allMethods();
+  const methods = METHODS;
   const method = z
     .union([...methods.map(methodSchema), z.enum(methods.map(({ name }) => name))])
     .optional()

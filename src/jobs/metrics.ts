@@ -1,6 +1,6 @@
 // Every label has a fixed set of values: no job id, key name or model name is ever one.
 import { Counter, Gauge, Histogram, Registry, collectDefaultMetrics } from "prom-client";
-import { allMethods } from "../methods/registry.js";
+import { METHODS } from "../methods/registry.js";
 
 const SECONDS: number[] = [0.01, 0.05, 0.25, 1, 5, 15, 60, 300, 1800, 7200];
 const BRIEF_SECONDS: number[] = [0.001, 0.005, 0.025, 0.1, 0.25, 1, 5, 30];
@@ -64,7 +64,7 @@ export class Metrics {
   constructor() {
     // A counter that first appears at 1 hides that event from rate() and from alerts.
     for (const kind of ["job", "task", "lost-task", "enqueue"]) this.retries.inc({ kind }, 0);
-    for (const { name: method } of allMethods()) {
+    for (const { name: method } of METHODS) {
       for (const outcome of ["succeeded", "failed", "cancelled"]) this.jobs.inc({ method, outcome }, 0);
     }
   }

@@ -2,20 +2,19 @@
 import { randomInt } from "node:crypto";
 import { type Sheet, wholeTable } from "../data/sheet.js";
 import type { Table } from "../data/table.js";
+import { prepareJobMethod } from "../engine/job-method.js";
 import type { Plan } from "../engine/plan.js";
-import { comparesSamples } from "../methods/abc/distance.js";
-import { skipsSummaries } from "../methods/auto/choice.js";
-import { findMethod } from "../methods/compose.js";
-import { prepareJobMethod } from "../methods/job-method.js";
-import type { Method, Resources, Submission } from "../methods/method.js";
+import type { Method, Resources, Submission } from "../method-runtime/method.js";
+import type { Problem } from "../method-runtime/problem.js";
+import { checkSummaries, resolveSummaries } from "../method-runtime/summary-layout.js";
+import { methodLibrary } from "../methods/registry.js";
 import { type BoundModel, bindModel } from "../models/binding.js";
 import type { ModelCatalog } from "../models/built-in.js";
 import type { ModelDefinition } from "../models/model.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, quoted, suggest } from "../platform/phrases.js";
 import { parseInput, within } from "../platform/validation.js";
-import type { Problem } from "../work/problem.js";
-import { checkSummaries, resolveSummaries } from "../work/summary-layout.js";
+import { comparesSamples } from "../techniques/distances/distance.js";
 import { type Job, jobSchema } from "./job-schema.js";
 import type { Limits } from "./limits.js";
 import { findDataset, observedData } from "./observed-data.js";
@@ -155,7 +154,7 @@ function noting(catalog: ModelCatalog, requires: Set<string>): ModelCatalog {
 
 function handingOverSummaries(job: Job): Job {
   const { summaries, method, ...rest } = job;
-  if (!summaries || "summaries" in method || !findMethod(method.name).takesJobSummaries) return job;
+  if (!summaries || "summaries" in method || !methodLibrary.find(method.name).takesJobSummaries) return job;
   return { ...rest, method: { ...method, summaries } };
 }
 
@@ -163,10 +162,11 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
   const requires = new Set<string>();
   const sources = { ...options.sources, models: noting(options.sources.models, requires) };
   const job = handingOverSummaries(parseInput(jobSchema, input));
-  const named = findMethod(job.method.name);
+  const named = methodLibrary.find(job.method.name);
   const { name, config } = typeof job.model === "object" ? job.model : { name: job.model, config: undefined };
   const definition = name === undefined || named.model === "none" ? null : await findModel(sources, "model", name);
-  const usesNoSummaries = comparesSamples(job.method) || skipsSummaries(job, definition?.manifest);
+  const usesNoSummaries =
+    comparesSamples(job.method) || (definition && named.skipsSummaries?.(job, definition.manifest));
   const method = usesNoSummaries ? { ...named, usesSummaries: false } : named;
   const { table, warnings } = await observedData(job, definition?.manifest, options);
 
@@ -189,6 +189,7 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
     problem,
     simulations: job.budget.simulations ?? Infinity,
     field: "method",
+    methods: methodLibrary,
     resources: resourcesFor(job, table, sources),
     warn: (warning) => warnings.push(warning),
     reserve: reserver(problem, options.limits),

@@ -1,3 +1,7 @@
+import { lacking } from "../method-runtime/compose.js";
+import type { Method, MethodLibrary } from "../method-runtime/method.js";
+import { invalid } from "../platform/errors.js";
+import { quoted, suggest } from "../platform/phrases.js";
 import { abcChainMethods } from "./abc-chains/index.js";
 import { abcMethods } from "./abc/index.js";
 import { autoMethods } from "./auto/index.js";
@@ -7,7 +11,6 @@ import { checkMethods } from "./checks/index.js";
 import { coarsenedMethods } from "./coarsened/index.js";
 import { empiricalMethods } from "./empirical/index.js";
 import { exactMethods } from "./exact/index.js";
-import type { Method } from "./method.js";
 import { modularMethods } from "./modular/index.js";
 import { neuralMethods } from "./neural/index.js";
 import { ratioMethods } from "./ratio/index.js";
@@ -16,22 +19,32 @@ import { syntheticMethods } from "./synthetic/index.js";
 
 export const DEFAULT_METHOD = "auto";
 
-/** A function, because methods that run other methods import this module while it is still loading. */
-export function allMethods(): Method[] {
-  return [
-    abcMethods,
-    abcChainMethods,
-    syntheticMethods,
-    empiricalMethods,
-    ratioMethods,
-    surrogateMethods,
-    neuralMethods,
-    exactMethods,
-    modularMethods,
-    bigDataMethods,
-    coarsenedMethods,
-    calibrationMethods,
-    checkMethods,
-    autoMethods,
-  ].flatMap((family) => family());
-}
+export const METHODS: readonly Method[] = [
+  abcMethods,
+  abcChainMethods,
+  syntheticMethods,
+  empiricalMethods,
+  ratioMethods,
+  surrogateMethods,
+  neuralMethods,
+  exactMethods,
+  modularMethods,
+  bigDataMethods,
+  coarsenedMethods,
+  calibrationMethods,
+  checkMethods,
+  autoMethods,
+].flat();
+
+export const methodLibrary: MethodLibrary = {
+  find(name, field = "method") {
+    const method = METHODS.find((candidate) => candidate.name === name);
+    if (method) return method;
+    const names = METHODS.map((candidate) => candidate.name);
+    throw invalid(`${field}.name`, `There is no method ${quoted(name)}. ${suggest(name, names)}`);
+  },
+  suiting: (manifest) =>
+    METHODS.filter(({ model, needs }) => model !== "none" && lacking(manifest, needs).length === 0).map(
+      ({ name }) => name,
+    ),
+};

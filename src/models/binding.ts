@@ -2,11 +2,11 @@
 import type { Table } from "../data/table.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatNumber, quoted, suggest } from "../platform/phrases.js";
+import { makeRows } from "../stats/numerics/rows.js";
 import { Prior } from "../stats/priors/prior.js";
 import type { PriorBlock, PriorKind, PriorSpec } from "../stats/priors/schema.js";
-import { Random } from "../stats/random.js";
-import { makeRows } from "../stats/rows.js";
-import { keyFromSeed } from "../stats/streams.js";
+import { Random } from "../stats/random/random.js";
+import { keyFromSeed } from "../stats/random/streams.js";
 import { matchColumns } from "./columns.js";
 import { resolveConfig } from "./config.js";
 import type { Manifest } from "./manifest.js";

@@ -2,7 +2,7 @@
 import { type Table, findName, rowCount } from "../data/table.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, listed, quoted } from "../platform/phrases.js";
-import { type Rows, fromColumns, indicesWhere } from "../stats/rows.js";
+import { type Rows, fromColumns, indicesWhere } from "../stats/numerics/rows.js";
 import type { Manifest } from "./manifest.js";
 
 export interface MatchedColumns {

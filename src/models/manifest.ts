@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { identifierSchema } from "../platform/validation.js";
 import { priorSchema } from "../stats/priors/schema.js";
-import { summarySchema } from "../stats/summaries.js";
+import { summarySchema } from "../stats/samples/summaries.js";
 
 export const CAPABILITIES = ["simulate", "summarize", "logLikelihood", "gradient", "estimatingFunction"] as const;
 export type Capability = (typeof CAPABILITIES)[number];

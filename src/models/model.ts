@@ -1,7 +1,7 @@
 // What every host offers, whatever language the model is written in.
-import type { Rows } from "../stats/rows.js";
-import type { StreamKey } from "../stats/streams.js";
-import type { DataBatch } from "../stats/summaries.js";
+import type { Rows } from "../stats/numerics/rows.js";
+import type { StreamKey } from "../stats/random/streams.js";
+import type { DataBatch } from "../stats/samples/summaries.js";
 import type { Manifest } from "./manifest.js";
 
 /** How a model's code is found. WebAssembly travels with the job; the others must be in a worker's models folder. */

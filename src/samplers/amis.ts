@@ -1,14 +1,14 @@
 // Adaptive multiple importance sampling (Cornuet, Marin, Mira and Robert, "Adaptive multiple importance sampling").
 // Each proposal is a multivariate t fitted to all draws so far, and every draw is weighed against the mixture of all.
-import { logDeterminant, multiplyLower, solveLower, dot } from "../stats/linalg.js";
+import { type Part, definePart } from "../method-runtime/task.js";
+import { dot, logDeterminant, multiplyLower, solveLower } from "../stats/linear/linalg.js";
+import { type Rows, joinValues, rowOf } from "../stats/numerics/rows.js";
+import { logGamma, logSumExp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { type Rows, joinValues, rowOf } from "../stats/rows.js";
-import { logGamma, logSumExp } from "../stats/special.js";
-import { keyFromSeed } from "../stats/streams.js";
-import { weightedMoments, weightsFromLogs } from "../stats/weighted.js";
-import { type Part, definePart } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { keyFromSeed } from "../stats/random/streams.js";
+import { weightedMoments, weightsFromLogs } from "../stats/samples/weighted.js";
 import { type Scheme, poolEss } from "./generations.js";
 import { type Evaluated, hasWeight, joinEvaluated } from "./importance.js";
 import { type Cloud, flatten } from "./locate.js";

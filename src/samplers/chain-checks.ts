@@ -1,11 +1,11 @@
 // The engine diagnoses only a job's final draws. A method that pools or mixes inner samples checks them here.
 import { type Draws, weightsOf } from "../data/draws.js";
+import type { Outcome } from "../method-runtime/outcome.js";
 import type { Warning } from "../platform/errors.js";
 import { listed } from "../platform/phrases.js";
-import { diagnoseChains, meanEss } from "../stats/convergence.js";
-import { columnsOf } from "../stats/rows.js";
-import { effectiveSize } from "../stats/weighted.js";
-import type { Outcome } from "../work/outcome.js";
+import { columnsOf } from "../stats/numerics/rows.js";
+import { diagnoseChains, meanEss } from "../stats/samples/convergence.js";
+import { effectiveSize } from "../stats/samples/weighted.js";
 
 /** Above this a result carries a warning. The R-hat of well-mixed chains strays further when they are short. */
 export function rhatLimit(ess: number): number {

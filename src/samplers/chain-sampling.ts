@@ -1,15 +1,23 @@
 // Runs tuned chains of any kind until their draws are worth enough.
 import { z } from "zod";
 import type { Draws } from "../data/draws.js";
+import type { Outcome, StopReason } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
+import type { ChainTask } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
-import { diagnoseChains } from "../stats/convergence.js";
+import {
+  type Rows,
+  columnOf,
+  columnsOf,
+  indicesWhere,
+  joinRows,
+  pickColumns,
+  sliceRows,
+} from "../stats/numerics/rows.js";
+import { clamp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
-import { type Rows, columnOf, columnsOf, indicesWhere, joinRows, pickColumns, sliceRows } from "../stats/rows.js";
-import { clamp } from "../stats/special.js";
-import type { Outcome, StopReason } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
-import type { ChainTask } from "../work/task.js";
+import { diagnoseChains } from "../stats/samples/convergence.js";
 import { rhatLimit } from "./chain-checks.js";
 
 /** A row for each step: the latent point, the log target, the log-likelihood, and then any extras. */

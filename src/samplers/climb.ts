@@ -1,9 +1,9 @@
 // Finds a mode of a density and its curvature there. All steps are measured in the density's own width along each
 // coordinate, so the parameters' units do not matter.
-import { invertFactored } from "../stats/inverse.js";
-import { dot } from "../stats/linalg.js";
-import { cholesky } from "../stats/numeric.js";
-import { clamp } from "../stats/special.js";
+import { invertFactored } from "../stats/linear/inverse.js";
+import { dot } from "../stats/linear/linalg.js";
+import { cholesky } from "../stats/numerics/numeric.js";
+import { clamp } from "../stats/numerics/special.js";
 import type { Density, Point } from "./exact-target.js";
 
 const MEMORY = 20;

@@ -1,9 +1,9 @@
 // Samples a posterior whose likelihood the model can compute: whole, in part, weighted or raised to a power.
 import { z } from "zod";
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
+import { columnOf } from "../stats/numerics/rows.js";
 import type { Prior } from "../stats/priors/prior.js";
-import { columnOf } from "../stats/rows.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
 import { type ChainSettings, chainOptions } from "./chain-sampling.js";
 import { type ExactStart, LIKELIHOOD_CURE, findStart } from "./exact-start.js";
 import { type Target, exactEstimator } from "./exact-target.js";

@@ -1,14 +1,14 @@
 // Where the chains of an exact posterior begin. Each climbs from its own draw of the prior, so that chains which find
 // different modes stay apart and R-hat shows it.
+import { modelOf } from "../method-runtime/problem.js";
+import { type Scope, gather, runOnce } from "../method-runtime/scope.js";
+import { type Task, defineTask } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { listed } from "../platform/phrases.js";
-import { sum } from "../stats/describe.js";
-import { dot, solveLower } from "../stats/linalg.js";
+import { dot, solveLower } from "../stats/linear/linalg.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { modelOf } from "../work/problem.js";
-import { type Scope, gather, runOnce } from "../work/scope.js";
-import { type Task, defineTask } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { sum } from "../stats/samples/describe.js";
 import { type Summit, climb, curvatureSpread, differenced } from "./climb.js";
 import { type Density, type Point, type Target, openDensity } from "./exact-target.js";
 import { MOST_DENSE, type Metric, asDense, colour, roundGradient } from "./metric.js";

@@ -1,7 +1,7 @@
 // A model's own log-likelihood, in whole or in part, as the samplers need it.
-import { Space } from "../stats/priors/space.js";
+import { type TaskContext, definePart } from "../method-runtime/task.js";
 import type { TermSelection } from "../models/model.js";
-import { type TaskContext, definePart } from "../work/task.js";
+import { Space } from "../stats/priors/space.js";
 import type { Estimator, Likelihood } from "./likelihood.js";
 
 /** The posterior to sample: prior^priorPower × (the selected terms of the likelihood)^power. */

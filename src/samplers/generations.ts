@@ -1,11 +1,11 @@
 // The loop that importance sampling, PMC and AMIS share: propose, weigh, and go on until the sample is worth enough.
+import type { Outcome, StopReason } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
+import type { Part } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { counted } from "../platform/phrases.js";
-import { clamp } from "../stats/special.js";
-import { effectiveSize, weightsFromLogs } from "../stats/weighted.js";
-import type { Outcome, StopReason } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
-import type { Part } from "../work/task.js";
+import { clamp } from "../stats/numerics/special.js";
+import { effectiveSize, weightsFromLogs } from "../stats/samples/weighted.js";
 import { type Evaluated, hasWeight, joinEvaluated } from "./importance.js";
 import type { Proposal } from "./proposal.js";
 import { type PosteriorSample, weightedSample } from "./sample.js";

@@ -1,15 +1,15 @@
 // The posterior by the midpoint rule, on cells that are equal in the natural space.
+import type { Outcome, StopReason } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
+import { type Task, defineTask } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { counted, listed } from "../platform/phrases.js";
+import { type Rows, columnsOf, makeRows, mapRows, pickRows, rowOf, sliceRows } from "../stats/numerics/rows.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { type Rows, columnsOf, makeRows, mapRows, pickRows, rowOf, sliceRows } from "../stats/rows.js";
-import { deriveKey } from "../stats/streams.js";
-import { weightedMeanAndSd, weightedQuantiles } from "../stats/weighted.js";
-import type { Outcome, StopReason } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
-import { type Task, defineTask } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { deriveKey } from "../stats/random/streams.js";
+import { weightedMeanAndSd, weightedQuantiles } from "../stats/samples/weighted.js";
 import { type Evaluated, hasWeight, joinEvaluated } from "./importance.js";
 import { type Estimator, openEstimator } from "./likelihood.js";
 import type { Cloud } from "./locate.js";

@@ -1,9 +1,9 @@
-import { Random } from "../stats/random.js";
-import { type Rows, joinRows, joinValues, makeRows, rowOf } from "../stats/rows.js";
-import { deriveKey } from "../stats/streams.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Placement, Scope } from "../work/scope.js";
-import { type Part, type Task, defineTask, openPart } from "../work/task.js";
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Placement, Scope } from "../method-runtime/scope.js";
+import { type Part, type Task, defineTask, openPart } from "../method-runtime/task.js";
+import { type Rows, joinRows, joinValues, makeRows, rowOf } from "../stats/numerics/rows.js";
+import { Random } from "../stats/random/random.js";
+import { deriveKey } from "../stats/random/streams.js";
 import { type Estimator, openEstimator } from "./likelihood.js";
 import type { Proposal } from "./proposal.js";
 

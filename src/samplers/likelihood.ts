@@ -1,8 +1,8 @@
 // What the samplers need of a likelihood. Exact, synthetic, kernel and classifier estimates all take this form.
-import type { Random } from "../stats/random.js";
-import { type StreamKey, deriveKey } from "../stats/streams.js";
-import { type SimulationRequest, simulationsAt } from "../work/simulator.js";
-import { type Part, type TaskContext, openPart } from "../work/task.js";
+import { type SimulationRequest, simulationsAt } from "../method-runtime/simulator.js";
+import { type Part, type TaskContext, openPart } from "../method-runtime/task.js";
+import type { Random } from "../stats/random/random.js";
+import { type StreamKey, deriveKey } from "../stats/random/streams.js";
 
 /** Plain data: a chain keeps its current estimate in its state. */
 export interface Estimate {

@@ -2,15 +2,15 @@
 // Monte Carlo scheme with transformed weights"). Clipping the largest weights gives a sample between the
 // proposal and the posterior, so each round moves as far as its points can support. The result guides a sampler; it is
 // not itself a posterior sample.
+import type { Placement, Scope } from "../method-runtime/scope.js";
+import type { Part } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { counted } from "../platform/phrases.js";
-import { mean } from "../stats/describe.js";
-import { diagonalOf } from "../stats/linalg.js";
-import { orderStatistic, sorted } from "../stats/numeric.js";
-import type { Rows } from "../stats/rows.js";
-import { effectiveSize, weightedMoments, weightsFromLogs } from "../stats/weighted.js";
-import type { Placement, Scope } from "../work/scope.js";
-import type { Part } from "../work/task.js";
+import { diagonalOf } from "../stats/linear/linalg.js";
+import { orderStatistic, sorted } from "../stats/numerics/numeric.js";
+import type { Rows } from "../stats/numerics/rows.js";
+import { mean } from "../stats/samples/describe.js";
+import { effectiveSize, weightedMoments, weightsFromLogs } from "../stats/samples/weighted.js";
 import { hasWeight, sampleImportance } from "./importance.js";
 import type { Estimator } from "./likelihood.js";
 import { type Proposal, fromPrior, kernelMixture, mixtureProposal } from "./proposal.js";

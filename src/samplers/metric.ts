@@ -1,8 +1,8 @@
 // A square root L of a posterior's covariance, which turns it into a round one.
-import { mean, variance } from "../stats/describe.js";
-import { diagonalOf, multiplyLower, solveLower } from "../stats/linalg.js";
-import { cholesky, sampleMoments } from "../stats/numeric.js";
-import { type Rows, columnsOf, mapRows } from "../stats/rows.js";
+import { diagonalOf, multiplyLower, solveLower } from "../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../stats/numerics/numeric.js";
+import { type Rows, columnsOf, mapRows } from "../stats/numerics/rows.js";
+import { mean, variance } from "../stats/samples/describe.js";
 
 /** A row-major lower triangle, or only its diagonal. */
 export type Metric = Float64Array;

@@ -1,10 +1,10 @@
 // The one Metropolis-Hastings transition. The current estimate is kept, never drawn again, so with an unbiased
 // estimator the chain is exact (Andrieu and Roberts, "The pseudo-marginal approach for efficient Monte Carlo computations").
+import { type ChainTask, type Part, defineChainTask, openPart } from "../method-runtime/task.js";
+import { makeRows } from "../stats/numerics/rows.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { makeRows } from "../stats/rows.js";
-import { deriveKey } from "../stats/streams.js";
-import { type ChainTask, type Part, defineChainTask, openPart } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { deriveKey } from "../stats/random/streams.js";
 import type { Trace } from "./chain-sampling.js";
 import { type Estimate, type Estimator, openEstimator } from "./likelihood.js";
 

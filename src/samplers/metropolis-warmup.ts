@@ -1,11 +1,11 @@
 // Learns the random walk's covariance and scale from all chains together, in windows of growing length.
 // Nothing adapts after the warm-up, so the kept steps are those of an ordinary Markov chain.
-import { mean, median } from "../stats/describe.js";
-import { diagonalOf, regularFactor } from "../stats/linalg.js";
-import { sampleMoments } from "../stats/numeric.js";
-import { columnOf, joinRows, pickColumns, sliceRows } from "../stats/rows.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Placement, Scope } from "../work/scope.js";
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Placement, Scope } from "../method-runtime/scope.js";
+import { diagonalOf, regularFactor } from "../stats/linear/linalg.js";
+import { sampleMoments } from "../stats/numerics/numeric.js";
+import { columnOf, joinRows, pickColumns, sliceRows } from "../stats/numerics/rows.js";
+import { mean, median } from "../stats/samples/describe.js";
 import { type ChainState, type StepsInput, type Trace, metropolisSteps } from "./metropolis-steps.js";
 
 export interface Tuned {

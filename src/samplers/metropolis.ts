@@ -1,13 +1,13 @@
 // Adaptive Metropolis for any estimate of the likelihood: warm-up, then sampling until the draws are worth enough.
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
+import type { Part } from "../method-runtime/task.js";
 import { JobError, invalid } from "../platform/errors.js";
 import { counted } from "../platform/phrases.js";
+import { rowOf } from "../stats/numerics/rows.js";
+import { normalCdf } from "../stats/numerics/special.js";
 import { Space } from "../stats/priors/space.js";
-import { rowOf } from "../stats/rows.js";
-import { normalCdf } from "../stats/special.js";
-import { resample } from "../stats/weighted.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
-import type { Part } from "../work/task.js";
+import { resample } from "../stats/samples/weighted.js";
 import {
   type ChainSample,
   type ChainSettings,

@@ -1,18 +1,18 @@
 // A chain mixes best when its log-likelihood estimate has an sd of 1 to 2 (Price, Drovandi, Lee and Nott, "Bayesian
 // synthetic likelihood"; Doucet, Pitt, Deligiannidis and Kohn, "Efficient implementation of Markov chain Monte Carlo
 // when using an unbiased likelihood estimator").
+import { type Placement, type Scope, gather } from "../method-runtime/scope.js";
+import { type Task, defineTask } from "../method-runtime/task.js";
 import type { Warning } from "../platform/errors.js";
 import { counted, formatNumber } from "../platform/phrases.js";
-import { maximum, sd } from "../stats/describe.js";
-import { dot, solveLower } from "../stats/linalg.js";
+import { dot, solveLower } from "../stats/linear/linalg.js";
+import { type Rows, columnOf, joinRows, makeRows, rowOf } from "../stats/numerics/rows.js";
+import { clamp } from "../stats/numerics/special.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { type Rows, columnOf, joinRows, makeRows, rowOf } from "../stats/rows.js";
-import { clamp } from "../stats/special.js";
-import { weightedMoments } from "../stats/weighted.js";
-import { type Placement, type Scope, gather } from "../work/scope.js";
-import { type Task, defineTask } from "../work/task.js";
-import { deriveKey } from "../stats/streams.js";
+import { Random } from "../stats/random/random.js";
+import { deriveKey } from "../stats/random/streams.js";
+import { maximum, sd } from "../stats/samples/describe.js";
+import { weightedMoments } from "../stats/samples/weighted.js";
 import { type Estimator, openEstimator } from "./likelihood.js";
 import type { Location } from "./locate.js";
 import { spreadFactor } from "./proposal.js";

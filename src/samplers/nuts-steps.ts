@@ -1,10 +1,10 @@
 // The no-U-turn transition (Hoffman and Gelman, "The No-U-Turn sampler"), with multinomial sampling along the path and
 // the turning criterion of Betancourt, "A conceptual introduction to Hamiltonian Monte Carlo".
-import { dot } from "../stats/linalg.js";
-import { Random } from "../stats/random.js";
-import { makeRows } from "../stats/rows.js";
-import { softplus } from "../stats/special.js";
-import { type ChainTask, defineChainTask } from "../work/task.js";
+import { type ChainTask, defineChainTask } from "../method-runtime/task.js";
+import { dot } from "../stats/linear/linalg.js";
+import { makeRows } from "../stats/numerics/rows.js";
+import { softplus } from "../stats/numerics/special.js";
+import { Random } from "../stats/random/random.js";
 import type { Trace } from "./chain-sampling.js";
 import { type Density, type Point, type Target, openDensity } from "./exact-target.js";
 import { type Metric, colour, roundGradient } from "./metric.js";

@@ -1,10 +1,10 @@
 // NUTS with a warm-up that learns the metric from all chains together. Nothing adapts after the warm-up.
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Scope } from "../method-runtime/scope.js";
 import type { Warning } from "../platform/errors.js";
 import { counted, formatCount, formatShare } from "../platform/phrases.js";
-import { mean, median, sum } from "../stats/describe.js";
-import { columnsOf, joinRows, sliceRows } from "../stats/rows.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Scope } from "../work/scope.js";
+import { columnsOf, joinRows, sliceRows } from "../stats/numerics/rows.js";
+import { mean, median, sum } from "../stats/samples/describe.js";
 import { type ChainSample, type ChainSettings, latentsOf, sampleChains, warmupOutcome } from "./chain-sampling.js";
 import type { ExactStart } from "./exact-start.js";
 import type { Target } from "./exact-target.js";

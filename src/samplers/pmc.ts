@@ -1,7 +1,7 @@
 // Population Monte Carlo (Cappé, Guillin, Marin and Robert, "Population Monte Carlo"). Each generation is an importance
 // sample from kernels on the one before. Flattened weights shape the kernels; the true ones weigh the draws.
+import { logSumExp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
-import { logSumExp } from "../stats/special.js";
 import { type Scheme, poolEss } from "./generations.js";
 import { type Evaluated, hasWeight } from "./importance.js";
 import {

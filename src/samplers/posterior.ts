@@ -1,14 +1,14 @@
 // Samples the posterior under any estimate of the likelihood, with the sampler that the job names.
 import { z } from "zod";
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Placement, Scope } from "../method-runtime/scope.js";
 import { invalid } from "../platform/errors.js";
 import { counted, listed, quoted, suggest } from "../platform/phrases.js";
+import { makeRows, mapRows } from "../stats/numerics/rows.js";
+import { clamp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
-import { makeRows, mapRows } from "../stats/rows.js";
-import { clamp } from "../stats/special.js";
-import { equalWeights } from "../stats/weighted.js";
-import type { Outcome } from "../work/outcome.js";
-import type { Placement, Scope } from "../work/scope.js";
+import { equalWeights } from "../stats/samples/weighted.js";
 import { amisScheme } from "./amis.js";
 import { type GenerationOptions, fixedScheme, sampleGenerations } from "./generations.js";
 import { sampleGrid } from "./grid.js";

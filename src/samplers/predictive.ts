@@ -1,10 +1,10 @@
+import { type Placement, type Scope, gather } from "../method-runtime/scope.js";
+import { type Part, type Range, type Task, defineTask, openPart } from "../method-runtime/task.js";
 import { JobError } from "../platform/errors.js";
 import { counted } from "../platform/phrases.js";
-import { Random } from "../stats/random.js";
-import { type Rows, indicesWhere, joinRows, makeRows, pickRows } from "../stats/rows.js";
-import { deriveKey } from "../stats/streams.js";
-import { type Placement, type Scope, gather } from "../work/scope.js";
-import { type Part, type Range, type Task, defineTask, openPart } from "../work/task.js";
+import { type Rows, indicesWhere, joinRows, makeRows, pickRows } from "../stats/numerics/rows.js";
+import { Random } from "../stats/random/random.js";
+import { deriveKey } from "../stats/random/streams.js";
 import type { Proposal } from "./proposal.js";
 
 /** Parameters and the summaries simulated at them. */

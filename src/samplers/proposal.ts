@@ -1,16 +1,25 @@
 // Distributions from which population samplers draw. They live in the prior's natural space.
+import { type Part, definePart } from "../method-runtime/task.js";
 import { JobError } from "../platform/errors.js";
-import { robustSpread } from "../stats/describe.js";
-import { GaussianMixture, type MixtureSpec } from "../stats/gaussian.js";
-import { regularFactor } from "../stats/linalg.js";
+import { GaussianMixture, type MixtureSpec } from "../stats/densities/gaussian.js";
+import { regularFactor } from "../stats/linear/linalg.js";
+import {
+  type Rows,
+  columnsOf,
+  indicesWhere,
+  makeRows,
+  mapRows,
+  pick,
+  pickRows,
+  rowOf,
+} from "../stats/numerics/rows.js";
+import { logSumExp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
-import { Random } from "../stats/random.js";
-import { type Rows, columnsOf, indicesWhere, makeRows, mapRows, pick, pickRows, rowOf } from "../stats/rows.js";
-import { logSumExp } from "../stats/special.js";
-import { keyFromSeed } from "../stats/streams.js";
-import { effectiveSize, normalise, weightedMoments } from "../stats/weighted.js";
-import { type Part, definePart } from "../work/task.js";
+import { Random } from "../stats/random/random.js";
+import { keyFromSeed } from "../stats/random/streams.js";
+import { robustSpread } from "../stats/samples/describe.js";
+import { effectiveSize, normalise, weightedMoments } from "../stats/samples/weighted.js";
 
 export interface Proposal {
   /** Writes a draw that is inside the prior's support. The draw is the same whether or not `latent` is asked for. */

@@ -1,9 +1,9 @@
 import type { Draws } from "../data/draws.js";
+import type { StopReason } from "../method-runtime/outcome.js";
 import type { Warning } from "../platform/errors.js";
+import type { Rows } from "../stats/numerics/rows.js";
 import type { Prior } from "../stats/priors/prior.js";
-import type { Rows } from "../stats/rows.js";
-import { weightsFromLogs } from "../stats/weighted.js";
-import type { StopReason } from "../work/outcome.js";
+import { weightsFromLogs } from "../stats/samples/weighted.js";
 import type { Evaluated } from "./importance.js";
 
 /** What every sampler hands to a method, which makes an outcome of it. */

@@ -1,12 +1,12 @@
+import { type Observed, observe } from "../method-runtime/observe.js";
+import { type Scope, gather } from "../method-runtime/scope.js";
+import { simulationsAt } from "../method-runtime/simulator.js";
+import { type Task, defineTask } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { listed } from "../platform/phrases.js";
-import { independentColumns } from "../stats/redundancy.js";
-import { type Rows, joinRows, pick, pickColumns } from "../stats/rows.js";
-import { clamp } from "../stats/special.js";
-import { type Observed, observe } from "../work/observe.js";
-import { type Scope, gather } from "../work/scope.js";
-import { simulationsAt } from "../work/simulator.js";
-import { type Task, defineTask } from "../work/task.js";
+import { independentColumns } from "../stats/linear/redundancy.js";
+import { type Rows, joinRows, pick, pickColumns } from "../stats/numerics/rows.js";
+import { clamp } from "../stats/numerics/special.js";
 import { samplePredictive, withoutFailures } from "./predictive.js";
 import { fromPrior } from "./proposal.js";
 

@@ -3,14 +3,14 @@ import { z } from "zod";
 import { weightsOf } from "../data/draws.js";
 import type { StoredDraws } from "../engine/messages.js";
 import type { ParameterSummary } from "../engine/result-schema.js";
-import { maximum, minimum } from "../stats/describe.js";
+import { columnOf, makeRows, rowOf } from "../stats/numerics/rows.js";
+import { clamp } from "../stats/numerics/special.js";
 import { distributionOf } from "../stats/priors/distributions.js";
 import { Prior } from "../stats/priors/prior.js";
 import { type PriorSpec, elementNames } from "../stats/priors/schema.js";
-import { Random } from "../stats/random.js";
-import { columnOf, makeRows, rowOf } from "../stats/rows.js";
-import { clamp } from "../stats/special.js";
-import { keyFromSeed } from "../stats/streams.js";
+import { Random } from "../stats/random/random.js";
+import { keyFromSeed } from "../stats/random/streams.js";
+import { maximum, minimum } from "../stats/samples/describe.js";
 
 export const marginalSchema = z.object({
   name: z.string(),

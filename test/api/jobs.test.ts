@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster, posterity } from "../../scripts/cluster.js";
 import { resultSchema } from "../../src/engine/result-schema.js";
 import { statusSchema } from "../../src/jobs/status.js";
-import { allMethods } from "../../src/methods/registry.js";
+import { METHODS } from "../../src/methods/registry.js";
 import { caller } from "../support/caller.js";
 import { ENDLESS_JOB, SMALL_JOB, rejectionJob } from "../support/jobs.js";
 
@@ -184,7 +184,7 @@ describe("a bad job", () => {
 
 it("describes its methods, its models and itself", async () => {
   const { methods } = (await api.http.get("/v1/methods").expect(200)).body;
-  expect(methods.map(({ name }) => name)).toEqual(allMethods().map(({ name }) => name));
+  expect(methods.map(({ name }) => name)).toEqual(METHODS.map(({ name }) => name));
   expect(methods.find(({ name }) => name === "bsl").options.properties).toHaveProperty("simulationsPerStep");
   expect((await api.http.get("/v1/models").expect(200)).body.models.map(({ name }) => name)).toContain("ricker");
   expect((await api.http.get("/v1/models/ma2").expect(200)).body.source).toContain("export function simulate");

@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { exportDraws } from "../../src/data/export.js";
 import { packagePath } from "../../src/platform/package.js";
-import { Random } from "../../src/stats/random.js";
-import { rowsFrom } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { rowsFrom } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 
 const hasPosterior = spawnSync("Rscript", ["-e", 'find.package("posterior")']).status === 0;
 

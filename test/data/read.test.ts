@@ -10,7 +10,7 @@ import { exportDraws } from "../../src/data/export.js";
 import { readTable } from "../../src/data/read.js";
 import { observationsIn } from "../../src/data/sheet.js";
 import { InvalidInput } from "../../src/platform/errors.js";
-import { rowsFrom } from "../../src/stats/rows.js";
+import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { plan, refusal } from "../support/fit.js";
 import { forAll } from "../support/property.js";
 

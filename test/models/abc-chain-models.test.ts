@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
+import { singleBatch } from "../../src/method-runtime/simulator.js";
 import { bindModel } from "../../src/models/binding.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
-import { mean, variance } from "../../src/stats/describe.js";
-import { digamma } from "../../src/stats/special.js";
-import { singleBatch } from "../../src/work/simulator.js";
+import { digamma } from "../../src/stats/numerics/special.js";
+import { mean, variance } from "../../src/stats/samples/describe.js";
 import { simulate, simulateMany } from "../../validation/simulate.js";
 
 const tableOf = (data) => ({ names: Object.keys(data), columns: Object.values(data).map((c) => Float64Array.from(c)) });

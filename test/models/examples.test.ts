@@ -6,8 +6,8 @@ import { FolderCatalog } from "../../src/models/folder/catalog.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { packagePath } from "../../src/platform/package.js";
-import { rowsFrom } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { rowsFrom } from "../../src/stats/numerics/rows.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { modelsFolder } from "../support/folder.js";
 
 const hasR = spawnSync("Rscript", ["-e", 'find.package("jsonlite")']).status === 0;

@@ -5,10 +5,10 @@ import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { exportedCapabilities } from "../../src/models/manifest-rules.js";
-import { Random } from "../../src/stats/random.js";
-import { makeRows, mapRows, sliceRows } from "../../src/stats/rows.js";
-import { normalCdf } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { makeRows, mapRows, sliceRows } from "../../src/stats/numerics/rows.js";
+import { normalCdf } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { compileModel } from "../support/models.js";
 
 const key = keyFromSeed("groups");

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
+import { singleBatch } from "../../src/method-runtime/simulator.js";
 import { bindModel } from "../../src/models/binding.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
-import { mean, sd, sum } from "../../src/stats/describe.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, columnsOf } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { singleBatch } from "../../src/work/simulator.js";
+import { asRows, columnsOf } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, sd, sum } from "../../src/stats/samples/describe.js";
 import { simulate, simulateMany } from "../../validation/simulate.js";
 
 const tableOf = (values, width) => ({ names: null, columns: columnsOf(asRows(Float64Array.from(values), width)) });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { mean, sd, sum } from "../../src/stats/describe.js";
-import { Random } from "../../src/stats/random.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, sd, sum } from "../../src/stats/samples/describe.js";
 import { simulate, simulateMany } from "../../validation/simulate.js";
 import { fit } from "../support/fit.js";
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
-import { mean, sd } from "../../src/stats/describe.js";
-import { rowsFrom } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { rowsFrom } from "../../src/stats/numerics/rows.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, sd } from "../../src/stats/samples/describe.js";
 import { fit, plan } from "../support/fit.js";
 
 const logNormal = (x, centre, spread) =>

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { mean, variance } from "../../src/stats/describe.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { asRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, variance } from "../../src/stats/samples/describe.js";
 import { c2st } from "../../validation/c2st.js";
 import { simulateMany } from "../../validation/simulate.js";
 

@@ -1,7 +1,7 @@
 // Each model's simulations against moments that follow from its definition.
 import { expect, it } from "vitest";
-import { mean, quantileOfSorted, sd } from "../../src/stats/describe.js";
-import { betaCdf, normalCdf } from "../../src/stats/special.js";
+import { betaCdf, normalCdf } from "../../src/stats/numerics/special.js";
+import { mean, quantileOfSorted, sd } from "../../src/stats/samples/describe.js";
 import { simulate, simulateMany } from "../../validation/simulate.js";
 import { expectDistribution } from "../support/distribution.js";
 

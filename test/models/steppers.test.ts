@@ -3,7 +3,7 @@ import { bindModel } from "../../src/models/binding.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
-import { mean, variance } from "../../src/stats/describe.js";
+import { mean, variance } from "../../src/stats/samples/describe.js";
 import { simulate, simulateMany } from "../../validation/simulate.js";
 
 async function opened(name, data, config) {

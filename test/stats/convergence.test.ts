@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { diagnoseChains } from "../../src/stats/convergence.js";
+import { diagnoseChains } from "../../src/stats/samples/convergence.js";
 
 /** Autoregressions on Park and Miller's generator, which R can repeat exactly. */
 function chainsOf(length, chains, persistence, shift, transform = (x) => x) {

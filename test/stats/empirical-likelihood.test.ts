@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { sum } from "../../src/stats/describe.js";
-import { logEmpiricalRatio } from "../../src/stats/empirical-likelihood.js";
-import { gaussianEntropy, neighbourEntropy, neighbourWeights } from "../../src/stats/entropy.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, mapRows, rowsFrom } from "../../src/stats/rows.js";
-import { LOG_2PI, digamma, logGamma } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { logEmpiricalRatio } from "../../src/stats/densities/empirical-likelihood.js";
+import { gaussianEntropy, neighbourEntropy, neighbourWeights } from "../../src/stats/densities/entropy.js";
+import { asRows, mapRows, rowsFrom } from "../../src/stats/numerics/rows.js";
+import { LOG_2PI, digamma, logGamma } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
 
 const column = (values) => asRows(Float64Array.from(values), 1);

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { Matrix, inverse } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { sum } from "../../src/stats/describe.js";
-import { emptyProcess, leaveOneOut, predictAt, withPoints } from "../../src/stats/gaussian-process.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, columnsOf, indicesWhere, pick, pickRows, rowOf, sliceRows } from "../../src/stats/rows.js";
-import { sobolPoints } from "../../src/stats/sobol.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { asRows, columnsOf, indicesWhere, pick, pickRows, rowOf, sliceRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { sobolPoints } from "../../src/stats/random/sobol.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { emptyProcess, leaveOneOut, predictAt, withPoints } from "../../src/stats/regression/gaussian-process.js";
+import { sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
 
 function problem(count, size, seed) {

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { CholeskyDecomposition, Matrix, covariance, determinant, inverse } from "ml-matrix";
 import { expect, it } from "vitest";
-import { GaussianMixture, fittedGaussianLogDensity } from "../../src/stats/gaussian.js";
-import { cholesky, expOf, logOf, orderStatistic, sampleMoments, sorted } from "../../src/stats/numeric.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, makeRows, rowOf } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { applyLibrary } from "../../src/stats/summaries.js";
+import { GaussianMixture, fittedGaussianLogDensity } from "../../src/stats/densities/gaussian.js";
+import { cholesky, expOf, logOf, orderStatistic, sampleMoments, sorted } from "../../src/stats/numerics/numeric.js";
+import { asRows, makeRows, rowOf } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { applyLibrary } from "../../src/stats/samples/summaries.js";
 import { forAll } from "../support/property.js";
 
 const randomOf = (seed) => new Random(keyFromSeed("kernels"), seed);

@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { featuresOf } from "../../src/methods/ratio/features.js";
-import { mean, minimum } from "../../src/stats/describe.js";
-import { logisticLassoPath } from "../../src/stats/lasso.js";
-import { dot } from "../../src/stats/linalg.js";
-import { Random } from "../../src/stats/random.js";
-import { columnsOf, makeRows, mapRows, rowOf } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { dot } from "../../src/stats/linear/linalg.js";
+import { columnsOf, makeRows, mapRows, rowOf } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { logisticLassoPath } from "../../src/stats/regression/lasso.js";
+import { mean, minimum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
 
 const SETTINGS = { folds: 10, penalties: 100, smallestRatio: 1e-4 };

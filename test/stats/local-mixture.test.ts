@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { GaussianMixture } from "../../src/stats/gaussian.js";
-import { LocalMixture, neighbourFactors } from "../../src/stats/local-mixture.js";
-import { cholesky, sampleMoments } from "../../src/stats/numeric.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, makeRows, rowOf, rowsFrom, sliceRows } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { normalise } from "../../src/stats/weighted.js";
+import { GaussianMixture } from "../../src/stats/densities/gaussian.js";
+import { LocalMixture, neighbourFactors } from "../../src/stats/densities/local-mixture.js";
+import { cholesky, sampleMoments } from "../../src/stats/numerics/numeric.js";
+import { asRows, makeRows, rowOf, rowsFrom, sliceRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { normalise } from "../../src/stats/samples/weighted.js";
 
 const random = new Random(keyFromSeed("local mixture"));
 const cloud = (count, width) => asRows(random.sample("normal", count * width, 0, 1), width);

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { NeighbourIndex } from "../../src/stats/neighbours.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, rowOf } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { asRows, rowOf } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { NeighbourIndex } from "../../src/stats/samples/neighbours.js";
 
 function byScan(points, point, k) {
   const all = Array.from({ length: points.count }, (_, index) => ({

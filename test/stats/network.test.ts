@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { decode, encode } from "../../src/platform/codec.js";
-import { mean } from "../../src/stats/describe.js";
-import { startTraining, train, trainEpoch } from "../../src/stats/network-training.js";
-import { examplesOf, initialNetwork, lossesOf, predict, withWorkspace } from "../../src/stats/network.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, mapRows, rowOf } from "../../src/stats/rows.js";
-import { logSumExp, softplus } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { startTraining, train, trainEpoch } from "../../src/stats/networks/network-training.js";
+import { examplesOf, initialNetwork, lossesOf, predict, withWorkspace } from "../../src/stats/networks/network.js";
+import { asRows, mapRows, rowOf } from "../../src/stats/numerics/rows.js";
+import { logSumExp, softplus } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
 
 const key = keyFromSeed("network");

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../../src/stats/random.js";
-import { betaCdf, gammaCdf, normalCdf } from "../../src/stats/special.js";
-import { deriveKey, keyFromSeed } from "../../src/stats/streams.js";
+import { betaCdf, gammaCdf, normalCdf } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { deriveKey, keyFromSeed } from "../../src/stats/random/streams.js";
 import { edgesOf, expectDistribution } from "../support/distribution.js";
 
 const key = keyFromSeed("variates");

@@ -1,20 +1,20 @@
 import fc from "fast-check";
 import { Matrix, inverse } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { mean, quantile, sd, sum } from "../../src/stats/describe.js";
-import { fittedGaussianLogDensity } from "../../src/stats/gaussian.js";
-import { dot } from "../../src/stats/linalg.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows, columnsOf, mapRows } from "../../src/stats/rows.js";
-import { shrink, whiteningOf } from "../../src/stats/shrinkage.js";
-import { LOG_2PI, normalCdf, normalQuantile } from "../../src/stats/special.js";
+import { fittedGaussianLogDensity } from "../../src/stats/densities/gaussian.js";
+import { dot } from "../../src/stats/linear/linalg.js";
+import { shrink, whiteningOf } from "../../src/stats/linear/shrinkage.js";
 import {
   plugInLogDensity,
   standardiseByMoments,
   standardiseByRanks,
   unbiasedLogDensity,
-} from "../../src/stats/standardised.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+} from "../../src/stats/linear/standardised.js";
+import { asRows, columnsOf, mapRows } from "../../src/stats/numerics/rows.js";
+import { LOG_2PI, normalCdf, normalQuantile } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, quantile, sd, sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
 
 const random = new Random(keyFromSeed("standardised"));

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { mean } from "../../src/stats/describe.js";
+import { mean } from "../../src/stats/samples/describe.js";
 import {
   effectiveSize,
   normalise,
   weightedMeanAndSd,
   weightedQuantiles,
   weightsFromLogs,
-} from "../../src/stats/weighted.js";
+} from "../../src/stats/samples/weighted.js";
 import { forAll } from "../support/property.js";
 
 it("treats a whole-number weight as that many repeats", () => {

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { chiSquaredTail } from "../../src/stats/special.js";
+import { chiSquaredTail } from "../../src/stats/numerics/special.js";
 
 /** A sound generator fails one of these checks about once in a million runs. */
 const LEVEL = 1e-6;

@@ -4,8 +4,8 @@ import { expect } from "vitest";
 import { buildResult } from "../../src/engine/result.js";
 import { Interrupted, Run } from "../../src/engine/run.js";
 import { OrderPacker, OrderServer, readReply } from "../../src/engine/wire.js";
-import { Random } from "../../src/stats/random.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { fit, plan, taskRunner } from "./fit.js";
 
 /** A cluster of `slots` that answers in random order, through the wire format, and reports made-up costs. */

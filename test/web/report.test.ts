@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { summarizeDraws } from "../../src/engine/result.js";
-import { Random } from "../../src/stats/random.js";
-import { asRows } from "../../src/stats/rows.js";
-import { normalCdf } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { weightsFromLogs } from "../../src/stats/weighted.js";
+import { asRows } from "../../src/stats/numerics/rows.js";
+import { normalCdf } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { weightsFromLogs } from "../../src/stats/samples/weighted.js";
 import { marginalsOf } from "../../src/web/marginals.js";
 import { buildReport } from "../../src/web/report/page.js";
 import { CHROMIUM, MARKUP, launchBrowser, watchedPage } from "../support/browser.js";

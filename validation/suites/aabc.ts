@@ -1,6 +1,6 @@
 import type { ParameterSummary } from "../../src/engine/result-schema.js";
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean, variance } from "../../src/stats/describe.js";
+import { mean, variance } from "../../src/stats/samples/describe.js";
 import { GAMMA_SAMPLE, gammaPosterior } from "../abc-chains.js";
 import { type Check, type Laboratory, type Suite, near, posteriorChecks } from "../suite.js";
 

@@ -1,6 +1,6 @@
-import { sampleMoments } from "../../src/stats/numeric.js";
-import { mean, sd } from "../../src/stats/describe.js";
-import { rowsFrom } from "../../src/stats/rows.js";
+import { sampleMoments } from "../../src/stats/numerics/numeric.js";
+import { rowsFrom } from "../../src/stats/numerics/rows.js";
+import { mean, sd } from "../../src/stats/samples/describe.js";
 import { EXPONENTIAL_JOB, KERNEL_VARIANCES, SINGLE_NORMAL_JOB, singleNormalPosterior } from "../abc-chains.js";
 import { simulateMany } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near, posteriorChecks } from "../suite.js";

@@ -1,5 +1,5 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { maximum } from "../../src/stats/describe.js";
+import { maximum } from "../../src/stats/samples/describe.js";
 import { withMedianMoved } from "../abc-chains.js";
 import { simulate } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";

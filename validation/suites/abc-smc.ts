@@ -1,8 +1,8 @@
 import { type Draws, weightsOf } from "../../src/data/draws.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { mean, sd } from "../../src/stats/describe.js";
-import { type Rows, columnsOf, fromColumns, mapRows } from "../../src/stats/rows.js";
-import { weightedMeanAndSd } from "../../src/stats/weighted.js";
+import { type Rows, columnsOf, fromColumns, mapRows } from "../../src/stats/numerics/rows.js";
+import { mean, sd } from "../../src/stats/samples/describe.js";
+import { weightedMeanAndSd } from "../../src/stats/samples/weighted.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR } from "../conjugate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";
 

@@ -1,11 +1,11 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean, quantile, sum } from "../../src/stats/describe.js";
-import { logEmpiricalRatio } from "../../src/stats/empirical-likelihood.js";
-import { gaussianEntropy } from "../../src/stats/entropy.js";
-import { solveFactored } from "../../src/stats/linalg.js";
-import { cholesky, sampleMoments } from "../../src/stats/numeric.js";
-import { type Rows, rowsFrom, sliceRows } from "../../src/stats/rows.js";
-import { normalCdf } from "../../src/stats/special.js";
+import { logEmpiricalRatio } from "../../src/stats/densities/empirical-likelihood.js";
+import { gaussianEntropy } from "../../src/stats/densities/entropy.js";
+import { solveFactored } from "../../src/stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../src/stats/numerics/numeric.js";
+import { type Rows, rowsFrom, sliceRows } from "../../src/stats/numerics/rows.js";
+import { normalCdf } from "../../src/stats/numerics/special.js";
+import { mean, quantile, sum } from "../../src/stats/samples/describe.js";
 import { simulateMany } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";
 

@@ -1,5 +1,5 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean, quantile, sum } from "../../src/stats/describe.js";
+import { mean, quantile, sum } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB } from "../conjugate.js";
 import { simulate, simulateMany } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";

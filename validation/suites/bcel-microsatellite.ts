@@ -1,6 +1,6 @@
 import type { ParameterSummary } from "../../src/engine/result-schema.js";
-import { mean } from "../../src/stats/describe.js";
-import { asRows, columnsOf } from "../../src/stats/rows.js";
+import { asRows, columnsOf } from "../../src/stats/numerics/rows.js";
+import { mean } from "../../src/stats/samples/describe.js";
 import { simulateMany } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";
 

@@ -1,5 +1,5 @@
 import { formatCount, formatNumber } from "../../src/platform/phrases.js";
-import { maximum, minimum } from "../../src/stats/describe.js";
+import { maximum, minimum } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR } from "../conjugate.js";
 import { simulate } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near } from "../suite.js";

@@ -1,7 +1,7 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean } from "../../src/stats/describe.js";
-import { Random } from "../../src/stats/random.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean } from "../../src/stats/samples/describe.js";
 import { weightDivergences } from "../class-weights.js";
 import { type Check, type Suite, posteriorChecks } from "../suite.js";
 

@@ -1,5 +1,5 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { sum } from "../../src/stats/describe.js";
+import { sum } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR } from "../conjugate.js";
 import { gridMoments } from "../grid.js";
 import { simulate } from "../simulate.js";

@@ -1,7 +1,7 @@
 import type { Result } from "../../src/engine/result-schema.js";
 import type { CurvePoint } from "../../src/methods/coarsened/alpha.js";
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean } from "../../src/stats/describe.js";
+import { mean } from "../../src/stats/samples/describe.js";
 import { bernoulliTest, conjugatePowerPosterior, nullProbability, wassersteinPosterior } from "../coarsened-answers.js";
 import { CONJUGATE_JOB } from "../conjugate.js";
 import { FOUR_CLUSTERS, TWO_CLUSTERS, perturbedMixture, perturbedRegression, perturbedSeries } from "../perturbed.js";

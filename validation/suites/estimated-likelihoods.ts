@@ -1,5 +1,5 @@
-import { mean, sum } from "../../src/stats/describe.js";
 import { formatNumber } from "../../src/platform/phrases.js";
+import { mean, sum } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR } from "../conjugate.js";
 import { normalPosterior } from "../normal-posterior.js";
 import { simulate } from "../simulate.js";

@@ -1,11 +1,11 @@
 import { type Draws, weightsOf } from "../../src/data/draws.js";
 import { estimateNormalDensity } from "../../src/methods/synthetic/evaluation/hermite.js";
 import { formatNumber } from "../../src/platform/phrases.js";
-import { maximum, mean, sd, sum } from "../../src/stats/describe.js";
-import { Random } from "../../src/stats/random.js";
-import { rowOf } from "../../src/stats/rows.js";
-import { LOG_2PI } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import { rowOf } from "../../src/stats/numerics/rows.js";
+import { LOG_2PI } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { maximum, mean, sd, sum } from "../../src/stats/samples/describe.js";
 import { normalLogLikelihood, normalPosterior } from "../normal-posterior.js";
 import { simulateMany } from "../simulate.js";
 import { type Check, type Laboratory, type Suite, near, posteriorChecks } from "../suite.js";

@@ -1,14 +1,23 @@
 import { type Basis, featuresOf, withReaches } from "../../src/methods/ratio/features.js";
 import { type FitSettings, fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
 import { formatNumber, formatShare } from "../../src/platform/phrases.js";
-import { mean, orderOf, sd, sum, variance } from "../../src/stats/describe.js";
-import { fittedGaussianLogDensity } from "../../src/stats/gaussian.js";
-import { dot } from "../../src/stats/linalg.js";
-import { Random } from "../../src/stats/random.js";
-import { type Rows, asRows, columnOf, makeRows, mapRows, pickRows, rowOf, rowsFrom } from "../../src/stats/rows.js";
-import { logSumExp } from "../../src/stats/special.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { weightedMeanAndSd, weightsFromLogs } from "../../src/stats/weighted.js";
+import { fittedGaussianLogDensity } from "../../src/stats/densities/gaussian.js";
+import { dot } from "../../src/stats/linear/linalg.js";
+import {
+  type Rows,
+  asRows,
+  columnOf,
+  makeRows,
+  mapRows,
+  pickRows,
+  rowOf,
+  rowsFrom,
+} from "../../src/stats/numerics/rows.js";
+import { logSumExp } from "../../src/stats/numerics/special.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, orderOf, sd, sum, variance } from "../../src/stats/samples/describe.js";
+import { weightedMeanAndSd, weightsFromLogs } from "../../src/stats/samples/weighted.js";
 import { archLogLikelihood } from "../arch.js";
 import { simulateMany } from "../simulate.js";
 import type { Check, Suite } from "../suite.js";

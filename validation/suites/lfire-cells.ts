@@ -1,12 +1,12 @@
 import { featuresOf, withReaches } from "../../src/methods/ratio/features.js";
 import { type FitSettings, fitLogRatio } from "../../src/methods/ratio/ratio-estimator.js";
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean } from "../../src/stats/describe.js";
-import { dot } from "../../src/stats/linalg.js";
-import { Random } from "../../src/stats/random.js";
-import { type Rows, columnsOf, makeRows, mapRows, rowOf, sliceRows } from "../../src/stats/rows.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
-import { weightsFromLogs } from "../../src/stats/weighted.js";
+import { dot } from "../../src/stats/linear/linalg.js";
+import { type Rows, columnsOf, makeRows, mapRows, rowOf, sliceRows } from "../../src/stats/numerics/rows.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean } from "../../src/stats/samples/describe.js";
+import { weightsFromLogs } from "../../src/stats/samples/weighted.js";
 import { simulate } from "../simulate.js";
 import type { Check, Suite } from "../suite.js";
 import { type Summariser, summariserFor } from "../summaries.js";

@@ -1,9 +1,9 @@
 import { mixingWeight } from "../../src/methods/modular/mixing-weight.js";
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean, sd, sum } from "../../src/stats/describe.js";
-import type { Moments } from "../../src/stats/numeric.js";
-import { Random } from "../../src/stats/random.js";
-import { keyFromSeed } from "../../src/stats/streams.js";
+import type { Moments } from "../../src/stats/numerics/numeric.js";
+import { Random } from "../../src/stats/random/random.js";
+import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { mean, sd, sum } from "../../src/stats/samples/describe.js";
 import type { Check, Suite } from "../suite.js";
 
 const REPLICATES = 4000;

@@ -1,5 +1,5 @@
 import { formatNumber } from "../../src/platform/phrases.js";
-import { mean, sd, sum } from "../../src/stats/describe.js";
+import { mean, sd, sum } from "../../src/stats/samples/describe.js";
 import { contaminatedRows } from "../biased-mean.js";
 import type { Check, Laboratory, Suite } from "../suite.js";
 

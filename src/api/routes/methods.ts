@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { DEFAULT_METHOD, allMethods } from "../../methods/registry.js";
+import { DEFAULT_METHOD, METHODS } from "../../methods/registry.js";
 import { CAPABILITIES } from "../../models/manifest.js";
 import type { Api } from "../instance.js";
 import { problems } from "../problems.js";
@@ -31,7 +31,7 @@ export function methodRoutes(api: Api): void {
     },
     () => ({
       default: DEFAULT_METHOD,
-      methods: allMethods().map(({ name, description, reference, needs, usesSummaries, options }) => ({
+      methods: METHODS.map(({ name, description, reference, needs, usesSummaries, options }) => ({
         name,
         description,
         reference,

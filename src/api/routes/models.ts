@@ -3,12 +3,12 @@ import { checkRequestSchema, planCheck, reportOfFailure } from "../../jobs/check
 import type { JobService } from "../../jobs/service.js";
 import { isFinal } from "../../jobs/store/record.js";
 import { modelUploadSchema } from "../../jobs/uploads/models.js";
-import { methodsFor } from "../../methods/compose.js";
+import { type CheckReport, checkReportSchema } from "../../method-runtime/model-check/report.js";
+import { methodLibrary } from "../../methods/registry.js";
 import { configSchema } from "../../models/config.js";
 import { type Manifest, manifestSchema } from "../../models/manifest.js";
 import type { ModelCode, ModelDefinition } from "../../models/model.js";
 import { quoted, suggest } from "../../platform/phrases.js";
-import { type CheckReport, checkReportSchema } from "../../work/model-check/report.js";
 import type { Api, Collaborators } from "../instance.js";
 import { HttpProblem, problems } from "../problems.js";
 import { whileWanted } from "../waiting.js";
@@ -32,7 +32,7 @@ type Entry = z.output<typeof entrySchema>;
 
 function entryOf(manifest: Manifest, id: string, host: ModelCode["host"], origin: Entry["origin"]): Entry {
   const schema = z.toJSONSchema(configSchema(manifest), { io: "input" });
-  return { ...manifest, id, origin, host, methods: methodsFor(manifest), configSchema: schema };
+  return { ...manifest, id, origin, host, methods: methodLibrary.suiting(manifest), configSchema: schema };
 }
 
 async function listModels(service: JobService, owner: string): Promise<Entry[]> {

@@ -1,10 +1,10 @@
 // Regression adjustment of chains' draws (Wegmann, Leuenberger and Excoffier, as Sisson and Fan describe it).
 import { weightsOf } from "../../data/draws.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { type Rows, rowOf } from "../../stats/numerics/rows.js";
 import type { Prior } from "../../stats/priors/prior.js";
-import { type Rows, rowOf } from "../../stats/rows.js";
-import type { Outcome } from "../../work/outcome.js";
-import { type AdjustSettings, adjustParticles } from "../abc/adjust.js";
-import { regionOf } from "../abc/conclude.js";
+import { type AdjustSettings, adjustParticles } from "../../techniques/acceptance/adjust.js";
+import { regionOf } from "../../techniques/acceptance/conclude.js";
 
 /**
  * `offsets` holds each draw's summaries less the observed ones. The draws stay in their chains, and one that is moved

@@ -1,13 +1,13 @@
 // The mean f and the covariance Σ of the summaries as smooth functions of the parameters (Cabras, Castellanos and
 // Ruli, Algorithms 3 and 4). Points are in the unbounded space.
-import { type AdditiveSpline, evaluateSpline, fitAdditiveSpline } from "../../stats/additive-spline.js";
-import { maximum, mean, minimum, robustSpread } from "../../stats/describe.js";
-import { dot, logDeterminant, multiplyLower, regularFactor, solveLower } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, columnsOf, mapRows, rowOf } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { solveSquare } from "../../stats/square-system.js";
+import { dot, logDeterminant, multiplyLower, regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { solveSquare } from "../../stats/linear/square-system.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, mapRows, rowOf } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import type { Random } from "../../stats/random/random.js";
+import { type AdditiveSpline, evaluateSpline, fitAdditiveSpline } from "../../stats/regression/additive-spline.js";
+import { maximum, mean, minimum, robustSpread } from "../../stats/samples/describe.js";
 
 export interface Binding {
   /** f is of the summaries less the observed ones, in these units. */

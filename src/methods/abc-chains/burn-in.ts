@@ -1,10 +1,10 @@
 // The self-scaling burn-in (Sisson and Fan, equation 1.4.1). A chain's tolerance is the distance of its own simulation,
 // but no less than the target, so it falls with each move until it arrives there.
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Likelihood } from "../../samplers/likelihood.js";
 import { type ChainState, type Move, metropolisSteps } from "../../samplers/metropolis-steps.js";
 import { type Tuned, walkFactor } from "../../samplers/metropolis-warmup.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
 import { ZERO, epsilonOf, extraNames, extrasOf } from "./kernel-likelihood.js";
 import type { Gauge } from "./survey.js";
 import { type Tolerance, plannedSimulations } from "./tolerance.js";

@@ -1,11 +1,9 @@
 // Turns the sample of ABC chains into an outcome, with the checks on its tolerance.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Warning } from "../../platform/errors.js";
 import { formatNumber, listed } from "../../platform/phrases.js";
 import type { ChainSample } from "../../samplers/metropolis.js";
-import { quantile, sum } from "../../stats/describe.js";
-import type { Prior } from "../../stats/priors/prior.js";
-import { Space } from "../../stats/priors/space.js";
 import {
   type Rows,
   asRows,
@@ -15,12 +13,20 @@ import {
   mapRows,
   pickColumns,
   pickRows,
-} from "../../stats/rows.js";
-import { effectiveSize, equalWeights, normalise, weightedMeanAndSd, weightedQuantiles } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { AdjustSettings } from "../abc/adjust.js";
-import type { Particles } from "../abc/particles.js";
-import { toleranceEffect, toleranceWarnings } from "../abc/tolerance-effect.js";
+} from "../../stats/numerics/rows.js";
+import type { Prior } from "../../stats/priors/prior.js";
+import { Space } from "../../stats/priors/space.js";
+import { quantile, sum } from "../../stats/samples/describe.js";
+import {
+  effectiveSize,
+  equalWeights,
+  normalise,
+  weightedMeanAndSd,
+  weightedQuantiles,
+} from "../../stats/samples/weighted.js";
+import type { AdjustSettings } from "../../techniques/acceptance/adjust.js";
+import type { Particles } from "../../techniques/acceptance/particles.js";
+import { toleranceEffect, toleranceWarnings } from "../../techniques/acceptance/tolerance-effect.js";
 import { adjustChains } from "./adjust-chains.js";
 import type { BurnIn } from "./burn-in.js";
 import { EXTRAS, type KernelSettings } from "./kernel-likelihood.js";

@@ -1,13 +1,13 @@
 // ABCμ's target (Sisson and Fan, equations 1.3.6 and 1.3.7): the least of the summaries' error densities, under a
 // Laplace prior on each error. Errors are in units of that prior's scale, so no summary's own unit decides the least.
+import type { Observed } from "../../method-runtime/observe.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { withoutFailures } from "../../samplers/predictive.js";
-import { orderOf, quantileOfSorted } from "../../stats/describe.js";
-import type { Random } from "../../stats/random.js";
-import { columnsOf, rowOf } from "../../stats/rows.js";
-import { cumulative, drawIndex } from "../../stats/weighted.js";
-import type { Observed } from "../../work/observe.js";
-import { type Part, definePart } from "../../work/task.js";
+import { columnsOf, rowOf } from "../../stats/numerics/rows.js";
+import type { Random } from "../../stats/random/random.js";
+import { orderOf, quantileOfSorted } from "../../stats/samples/describe.js";
+import { cumulative, drawIndex } from "../../stats/samples/weighted.js";
 
 /** Points tried for each summary's error. */
 const POINTS = 24;

@@ -1,11 +1,11 @@
 // Which summaries a model cannot reproduce, judged by where the observed ones fall among those simulated along the chains.
+import type { Observed } from "../../method-runtime/observe.js";
 import { listed } from "../../platform/phrases.js";
-import { median, robustSpread } from "../../stats/describe.js";
-import { regularFactor, solveFactored } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import { independentColumns } from "../../stats/redundancy.js";
-import { type Rows, columnOf, columnsOf, mapRows, pickColumns } from "../../stats/rows.js";
-import type { Observed } from "../../work/observe.js";
+import { regularFactor, solveFactored } from "../../stats/linear/linalg.js";
+import { independentColumns } from "../../stats/linear/redundancy.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, columnOf, columnsOf, mapRows, pickColumns } from "../../stats/numerics/rows.js";
+import { median, robustSpread } from "../../stats/samples/describe.js";
 
 export interface Verdict {
   verdict: "reproduced" | "not-reproduced" | "conflicting";

@@ -1,12 +1,12 @@
 // Grows AABC's history in rounds, each proposed around the posterior that the earlier ones give.
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
-import { minimum } from "../../stats/describe.js";
-import { joinValues } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { effectiveSize, normalise } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import type { Particles } from "../abc/particles.js";
+import { joinValues } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { minimum } from "../../stats/samples/describe.js";
+import { effectiveSize, normalise } from "../../stats/samples/weighted.js";
+import type { Particles } from "../../techniques/acceptance/particles.js";
 import { unreached } from "./kernel-chains.js";
 import {
   type Gauge,

@@ -1,10 +1,10 @@
 // The ABC estimate of the likelihood: the mean kernel weight of a step's simulations (Sisson and Fan, equation 1.3.3).
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Estimate, Estimator, Likelihood } from "../../samplers/likelihood.js";
-import type { Random } from "../../stats/random.js";
-import { logSumExp } from "../../stats/special.js";
-import { cumulative, drawIndex, weightsFromLogs } from "../../stats/weighted.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
-import type { Measured } from "../abc/distance.js";
+import { logSumExp } from "../../stats/numerics/special.js";
+import type { Random } from "../../stats/random/random.js";
+import { cumulative, drawIndex, weightsFromLogs } from "../../stats/samples/weighted.js";
+import type { Measured } from "../../techniques/distances/distance.js";
 import type { Gauge } from "./survey.js";
 import { type Tolerance, logKernel } from "./tolerance.js";
 

@@ -1,14 +1,14 @@
 import { z } from "zod";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { invalid } from "../../platform/errors.js";
 import { listed } from "../../platform/phrases.js";
 import { chainDraws, checkChainBudget } from "../../samplers/metropolis.js";
 import type { Prior } from "../../stats/priors/prior.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { adjustOptions, checkAdjustment } from "../abc/adjust.js";
-import { distanceSchema, simulationsEach } from "../abc/distance.js";
-import { checkDistance } from "../abc/fit-distance.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
+import { adjustOptions, checkAdjustment } from "../../techniques/acceptance/adjust.js";
+import { distanceSchema, simulationsEach } from "../../techniques/distances/distance.js";
+import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import {
   type KernelChainOptions,
   kernelChainOptions,

@@ -1,4 +1,8 @@
 import { z } from "zod";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import { type Observed, observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning, invalid } from "../../platform/errors.js";
 import { counted, listed } from "../../platform/phrases.js";
 import {
@@ -10,16 +14,12 @@ import {
   startFrom,
 } from "../../samplers/metropolis.js";
 import { samplePredictive } from "../../samplers/predictive.js";
-import { meanEss } from "../../stats/convergence.js";
-import { MarginalDensity } from "../../stats/marginal-density.js";
-import { columnOf, indicesWhere, pickColumns, pickRows } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { equalWeights, weightedMeanAndSd } from "../../stats/weighted.js";
-import { type Observed, observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { fitMetric } from "../abc/distance.js";
-import { type Method, defineMethod } from "../method.js";
+import { MarginalDensity } from "../../stats/densities/marginal-density.js";
+import { columnOf, indicesWhere, pickColumns, pickRows } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { meanEss } from "../../stats/samples/convergence.js";
+import { equalWeights, weightedMeanAndSd } from "../../stats/samples/weighted.js";
+import { fitMetric } from "../../techniques/distances/distance.js";
 import { errorEstimator } from "./error-likelihood.js";
 import { judgeSummaries, misfitInWords } from "./error-verdict.js";
 import { checkPilotBudget, knownSummaries, runPilot } from "./pilot.js";

@@ -1,11 +1,11 @@
 // The ABC likelihood estimated with no new simulation, from the past ones nearest in parameters (Craiu and Levi,
 // section 4).
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
-import { type Frame, inFrame } from "../../stats/frame.js";
-import { NeighbourIndex } from "../../stats/neighbours.js";
+import { type Frame, inFrame } from "../../stats/linear/frame.js";
+import type { Rows } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import type { Rows } from "../../stats/rows.js";
-import { type Part, definePart } from "../../work/task.js";
+import { NeighbourIndex } from "../../stats/samples/neighbours.js";
 
 export interface History {
   /** In the frame's coordinates. */

@@ -1,17 +1,17 @@
 // Finds the posterior roughly with a small population, and fits the distance there and not over the whole prior
 // (Sisson and Fan, section 1.4.3).
 import { weightsOf } from "../../data/draws.js";
+import { runMethod } from "../../method-runtime/compose.js";
+import type { Submission } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { formatCount } from "../../platform/phrases.js";
+import { clamp } from "../../stats/numerics/special.js";
 import { Space } from "../../stats/priors/space.js";
-import { clamp } from "../../stats/special.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import { type DistanceKind, isOnSamples, optionsOf, simulationsEach } from "../abc/distance.js";
-import { fitDistance } from "../abc/fit-distance.js";
-import { runMethod } from "../compose.js";
-import type { Submission } from "../method.js";
+import { type DistanceKind, isOnSamples, optionsOf, simulationsEach } from "../../techniques/distances/distance.js";
+import { fitDistance } from "../../techniques/distances/fit-distance.js";
 import { type Gauge, type Region, proposalNear, thinRegion } from "./survey.js";
 import { plannedSimulations } from "./tolerance.js";
 

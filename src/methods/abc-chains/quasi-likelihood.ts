@@ -8,16 +8,16 @@ import type { Move } from "../../samplers/metropolis-steps.js";
 import { walkFactor } from "../../samplers/metropolis-warmup.js";
 import { samplePredictive } from "../../samplers/predictive.js";
 
-import { quantile } from "../../stats/describe.js";
-import { diagonalOf } from "../../stats/linalg.js";
+import { quantile } from "../../stats/samples/describe.js";
+import { diagonalOf } from "../../stats/linear/linalg.js";
 import { Space } from "../../stats/priors/space.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, columnOf, pickRows, rowOf, rowsFrom } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { resample, weightedMoments } from "../../stats/weighted.js";
-import { type Observed, observe } from "../../work/observe.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart } from "../../work/task.js";
+import type { Random } from "../../stats/random/random.js";
+import { type Rows, columnOf, pickRows, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { resample, weightedMoments } from "../../stats/samples/weighted.js";
+import { type Observed, observe } from "../../method-runtime/observe.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import {
   type Binding,
   type Bound,

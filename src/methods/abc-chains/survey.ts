@@ -1,8 +1,9 @@
 // Independent simulations around the posterior. They set the tolerance, start the chains and make AABC's history.
+import { type Placement, type Scope, gather } from "../../method-runtime/scope.js";
+import { type Part, type Task, definePart, defineTask, openPart, piecesOf } from "../../method-runtime/task.js";
 import { type Location, flatten } from "../../samplers/locate.js";
 import { allFailed } from "../../samplers/predictive.js";
 import { type Proposal, kernelMixture, mixtureProposal } from "../../samplers/proposal.js";
-import { Random } from "../../stats/random.js";
 import {
   type Rows,
   indicesWhere,
@@ -13,13 +14,12 @@ import {
   pickColumns,
   pickRows,
   rowOf,
-} from "../../stats/rows.js";
-import { deriveKey } from "../../stats/streams.js";
-import { effectiveSize, equalWeights, resample, weightsFromLogs } from "../../stats/weighted.js";
-import { type Placement, type Scope, gather } from "../../work/scope.js";
-import { type Part, type Task, definePart, defineTask, openPart, piecesOf } from "../../work/task.js";
-import type { FittedDistance } from "../abc/fit-distance.js";
-import { type Particles, joinParticles, nearest } from "../abc/particles.js";
+} from "../../stats/numerics/rows.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { effectiveSize, equalWeights, resample, weightsFromLogs } from "../../stats/samples/weighted.js";
+import { type Particles, joinParticles, nearest } from "../../techniques/acceptance/particles.js";
+import type { FittedDistance } from "../../techniques/distances/fit-distance.js";
 import { type Tolerance, logKernel } from "./tolerance.js";
 
 /** Weighted points that outline a posterior. */

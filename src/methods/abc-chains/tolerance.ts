@@ -1,8 +1,8 @@
 // The kernels that turn a distance into a weight, and the choice of their width.
 import { z } from "zod";
-import { sorted } from "../../stats/numeric.js";
-import { clamp } from "../../stats/special.js";
-import { type Problem, modelOf } from "../../work/problem.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import { sorted } from "../../stats/numerics/numeric.js";
+import { clamp } from "../../stats/numerics/special.js";
 
 export const kernelSchema = z
   .enum(["uniform", "gaussian", "epanechnikov", "triangular"])

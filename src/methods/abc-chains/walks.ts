@@ -1,11 +1,11 @@
 // Proposals that do not adapt.
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Move } from "../../samplers/metropolis-steps.js";
 import type { Proposal } from "../../samplers/proposal.js";
-import { multiplyLower } from "../../stats/linalg.js";
+import { multiplyLower } from "../../stats/linear/linalg.js";
+import { rowsFrom } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import type { Random } from "../../stats/random.js";
-import { rowsFrom } from "../../stats/rows.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
+import type { Random } from "../../stats/random/random.js";
 
 /** Normal steps with these sds on the parameters' own scales. */
 export const naturalWalk: (sds: Float64Array) => Part<Move> = definePart("natural-walk", (sds, { prior }) => {

@@ -1,9 +1,9 @@
 // A proposal around the posterior that also covers its tails, which a mixture of narrow Gaussians leaves almost empty.
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import { type Proposal, kernelMixture, truncatedProposal } from "../../samplers/proposal.js";
-import { GaussianMixture, type MixtureSpec } from "../../stats/gaussian.js";
-import { logSumExp } from "../../stats/special.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart } from "../../work/task.js";
+import { GaussianMixture, type MixtureSpec } from "../../stats/densities/gaussian.js";
+import { logSumExp } from "../../stats/numerics/special.js";
 import type { Region } from "./survey.js";
 
 /** This share of the draws comes from Gaussians with so many times the sd. */

@@ -1,8 +1,15 @@
 // One generation of population ABC: the first N acceptances by index.
+import { type Placement, type Scope, gather } from "../../method-runtime/scope.js";
 import type { Predictive } from "../../samplers/predictive.js";
-import { logSumExp } from "../../stats/special.js";
-import { type Placement, type Scope, gather } from "../../work/scope.js";
-import { type Particles, type SieveInput, firstParticles, joinParticles, joinSamples, sieveTask } from "./particles.js";
+import { logSumExp } from "../../stats/numerics/special.js";
+import {
+  type Particles,
+  type SieveInput,
+  firstParticles,
+  joinParticles,
+  joinSamples,
+  sieveTask,
+} from "../../techniques/acceptance/particles.js";
 
 export interface GenerationOptions
   extends Pick<SieveInput, "proposal" | "distance" | "tolerance" | "sampleSize">, Placement {

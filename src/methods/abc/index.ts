@@ -1,8 +1,6 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { modelChoice } from "./model-choice.js";
 import { rejection } from "./rejection.js";
 import { smc } from "./smc.js";
 
-export function abcMethods(): Method[] {
-  return [rejection, smc, modelChoice];
-}
+export const abcMethods: Method[] = [rejection, smc, modelChoice];

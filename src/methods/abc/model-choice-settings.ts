@@ -1,13 +1,19 @@
 // The options of model-choice, and their defaults.
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, listed, quoted } from "../../platform/phrases.js";
-import { sum } from "../../stats/describe.js";
-import { clamp } from "../../stats/special.js";
-import type { Submission } from "../method.js";
-import { type SummaryDistance, distanceSchema, isOnSamples, optionsOf, simulationsEach } from "./distance.js";
-import { checkDistance, summariesMeasured } from "./fit-distance.js";
-import { misfit } from "./learn-metric.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { sum } from "../../stats/samples/describe.js";
+import {
+  type SummaryDistance,
+  distanceSchema,
+  isOnSamples,
+  optionsOf,
+  simulationsEach,
+} from "../../techniques/distances/distance.js";
+import { checkDistance, summariesMeasured } from "../../techniques/distances/fit-distance.js";
+import { misfit } from "../../techniques/distances/learn-metric.js";
 import {
   type ChoiceTable,
   MOST_MODELS,

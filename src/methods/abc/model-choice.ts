@@ -1,17 +1,23 @@
 // Rejection over several models at once. Within one tolerance, the models' acceptance rates stand as their evidences do.
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import { type Observed, observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { priorOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError } from "../../platform/errors.js";
 import { quoted } from "../../platform/phrases.js";
 import { allFailed, withoutFailures } from "../../samplers/predictive.js";
-import { sum } from "../../stats/describe.js";
-import { orderStatistic } from "../../stats/numeric.js";
-import { type Rows, joinRows, joinValues, makeRows, mapRows, pickRows, sliceRows } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { summaryName } from "../../stats/summaries.js";
-import { type Observed, observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import { priorOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { type Method, defineMethod } from "../method.js";
+import { orderStatistic } from "../../stats/numerics/numeric.js";
+import { type Rows, joinRows, joinValues, makeRows, mapRows, pickRows, sliceRows } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { sum } from "../../stats/samples/describe.js";
+import { summaryName } from "../../stats/samples/summaries.js";
+import {
+  type Particles,
+  acceptFromPrior,
+  joinParticles,
+  particlesWithin,
+} from "../../techniques/acceptance/particles.js";
 import {
   type Metric,
   type SummaryDistance,
@@ -20,14 +26,13 @@ import {
   metricDistance,
   optionsOf,
   simulationsEach,
-} from "./distance.js";
-import { type FittedDistance, fitDistance } from "./fit-distance.js";
-import { learnMetric } from "./learn-metric.js";
+} from "../../techniques/distances/distance.js";
+import { type FittedDistance, fitDistance } from "../../techniques/distances/fit-distance.js";
+import { learnMetric } from "../../techniques/distances/learn-metric.js";
 import { type ChoiceSettings, choiceOptions, prepareChoice } from "./model-choice-settings.js";
 import { confusionOf } from "./model-confusion.js";
 import type { ChoiceTable, Rival } from "./model-rivals.js";
 import { type Contest, verdict } from "./model-verdict.js";
-import { type Particles, acceptFromPrior, joinParticles, particlesWithin } from "./particles.js";
 
 /** All that tie for last place stay, since any rule for choosing among them could favour a model. */
 function nearestOfAll(sets: readonly Particles[], keep: number): { sets: Particles[]; tolerance: number } {

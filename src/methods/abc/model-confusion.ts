@@ -1,8 +1,8 @@
 // How often each model's own simulations would be credited to each of the models.
-import { maximum, sum } from "../../stats/describe.js";
-import { orderStatistic } from "../../stats/numeric.js";
-import { type Rows, indicesWhere, joinRows, rowOf, sliceRows } from "../../stats/rows.js";
-import { type Metric, distancesUnder, offsetsUnder } from "./distance.js";
+import { orderStatistic } from "../../stats/numerics/numeric.js";
+import { type Rows, indicesWhere, joinRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
+import { maximum, sum } from "../../stats/samples/describe.js";
+import { type Metric, distancesUnder, offsetsUnder } from "../../techniques/distances/distance.js";
 
 export interface Confusion {
   /** A row for each true model: the share of its simulations that each model won. */

@@ -1,9 +1,9 @@
 // Posterior model probabilities from the simulations that fell near the data.
-import { dot, solveFactored } from "../../stats/linalg.js";
-import { cholesky } from "../../stats/numeric.js";
-import { type Rows, columnsOf, fromColumns, rowOf } from "../../stats/rows.js";
-import { logSumExp } from "../../stats/special.js";
-import { normalise, weightedMeanAndSd, weightsFromLogs } from "../../stats/weighted.js";
+import { dot, solveFactored } from "../../stats/linear/linalg.js";
+import { cholesky } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, fromColumns, rowOf } from "../../stats/numerics/rows.js";
+import { logSumExp } from "../../stats/numerics/special.js";
+import { normalise, weightedMeanAndSd, weightsFromLogs } from "../../stats/samples/weighted.js";
 
 export interface Odds {
   probabilities: Float64Array;

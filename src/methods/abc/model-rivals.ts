@@ -1,17 +1,17 @@
 // The models that model-choice compares: the job's own with its rivals, or those of a table's rows.
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import type { Observed } from "../../method-runtime/observe.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import { checkSummaries, isOwn } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import { within } from "../../platform/validation.js";
+import { type Rows, indicesWhere, pickRows } from "../../stats/numerics/rows.js";
 import { priorSchema } from "../../stats/priors/schema.js";
-import { type Rows, indicesWhere, pickRows } from "../../stats/rows.js";
-import type { Observed } from "../../work/observe.js";
-import { type Problem, modelOf } from "../../work/problem.js";
-import { checkSummaries, isOwn } from "../../work/summary-layout.js";
-import type { Submission } from "../method.js";
-import { type DistanceKind, isOnSamples, optionsOf } from "./distance.js";
-import { checkDistance } from "./fit-distance.js";
+import { type DistanceKind, isOnSamples, optionsOf } from "../../techniques/distances/distance.js";
+import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { columnName, columnsNamed, matchSummaries, openTable, tableOptions } from "./reference-table.js";
 
 export const MOST_MODELS = 20;

@@ -1,17 +1,17 @@
 // The result of a model choice, from each model's simulations within one tolerance.
 import type { Draws } from "../../data/draws.js";
+import type { Observed } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Warning } from "../../platform/errors.js";
 import { formatShare, listed, quoted } from "../../platform/phrases.js";
-import { maximum, mean, sd, sum } from "../../stats/describe.js";
-import { asRows, columnsOf, makeRows } from "../../stats/rows.js";
-import type { Observed } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import { nearnessWeights } from "./adjust.js";
-import { type Metric, describeMetric, offsetsUnder } from "./distance.js";
+import { asRows, columnsOf, makeRows } from "../../stats/numerics/rows.js";
+import { maximum, mean, sd, sum } from "../../stats/samples/describe.js";
+import { nearnessWeights } from "../../techniques/acceptance/adjust.js";
+import { type Particles, joinParticles } from "../../techniques/acceptance/particles.js";
+import { missedSummaries } from "../../techniques/acceptance/tolerance-effect.js";
+import { type Metric, describeMetric, offsetsUnder } from "../../techniques/distances/distance.js";
 import type { Confusion } from "./model-confusion.js";
 import { type Odds, modelOdds } from "./model-odds.js";
-import { type Particles, joinParticles } from "./particles.js";
-import { missedSummaries } from "./tolerance-effect.js";
 
 export interface Contender {
   label: string;

@@ -1,11 +1,11 @@
 // A table of simulations made elsewhere, in place of a model.
 import { z } from "zod";
 import { type Table, rowCount } from "../../data/table.js";
+import type { Submission } from "../../method-runtime/method.js";
+import type { Observed } from "../../method-runtime/observe.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, listed, quoted, suggest } from "../../platform/phrases.js";
-import { type Rows, fromColumns, rowOf } from "../../stats/rows.js";
-import type { Observed } from "../../work/observe.js";
-import type { Submission } from "../method.js";
+import { type Rows, fromColumns, rowOf } from "../../stats/numerics/rows.js";
 
 export const columnName = z.string().min(1).max(200);
 

@@ -1,16 +1,25 @@
 import { z } from "zod";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import { observe } from "../../method-runtime/observe.js";
+import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, invalid } from "../../platform/errors.js";
 import { counted, formatNumber, listed } from "../../platform/phrases.js";
 import { allFailed } from "../../samplers/predictive.js";
 import { fromPrior } from "../../samplers/proposal.js";
-import { maximum } from "../../stats/describe.js";
-import { clamp } from "../../stats/special.js";
-import { observe } from "../../work/observe.js";
-import type { Outcome, StopReason } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
-import { type Region, adjustOptions, checkAdjustment } from "./adjust.js";
-import { type Acceptance, conclude, regionOf } from "./conclude.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { maximum } from "../../stats/samples/describe.js";
+import { type Region, adjustOptions, checkAdjustment } from "../../techniques/acceptance/adjust.js";
+import { type Acceptance, conclude, regionOf } from "../../techniques/acceptance/conclude.js";
+import {
+  type Particles,
+  acceptFromPrior,
+  joinParticles,
+  nearest,
+  particlesWithin,
+  pickParticles,
+  sieveTask,
+} from "../../techniques/acceptance/particles.js";
 import {
   type SummaryDistance,
   distanceSchema,
@@ -20,18 +29,14 @@ import {
   optionsOf,
   simulationsEach,
   unscaledMetric,
-} from "./distance.js";
-import { type FittedDistance, checkDistance, fitDistance, summariesMeasured } from "./fit-distance.js";
-import { learnMetric, pilotSize } from "./learn-metric.js";
+} from "../../techniques/distances/distance.js";
 import {
-  type Particles,
-  acceptFromPrior,
-  joinParticles,
-  nearest,
-  particlesWithin,
-  pickParticles,
-  sieveTask,
-} from "./particles.js";
+  type FittedDistance,
+  checkDistance,
+  fitDistance,
+  summariesMeasured,
+} from "../../techniques/distances/fit-distance.js";
+import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
 import {
   type ReferenceTable,
   acceptFromTable,

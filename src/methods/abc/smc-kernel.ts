@@ -1,4 +1,5 @@
 // The proposal of a generation: a Gaussian on each surviving particle.
+import { type Part, definePart } from "../../method-runtime/task.js";
 import {
   type Proposal,
   kernelMixture,
@@ -6,11 +7,9 @@ import {
   spreadFactor,
   truncatedProposal,
 } from "../../samplers/proposal.js";
-import type { MixtureSpec } from "../../stats/gaussian.js";
-import { logDeterminant } from "../../stats/linalg.js";
-import { LocalMixture, type LocalMixtureSpec, neighbourFactors } from "../../stats/local-mixture.js";
-import type { Prior } from "../../stats/priors/prior.js";
-import { Space } from "../../stats/priors/space.js";
+import type { MixtureSpec } from "../../stats/densities/gaussian.js";
+import { LocalMixture, type LocalMixtureSpec, neighbourFactors } from "../../stats/densities/local-mixture.js";
+import { logDeterminant } from "../../stats/linear/linalg.js";
 import {
   type Rows,
   indicesWhere,
@@ -21,10 +20,17 @@ import {
   pickRows,
   rowOf,
   rowsFrom,
-} from "../../stats/rows.js";
-import { LOG_2PI } from "../../stats/special.js";
-import { effectiveSize, equalWeights, normalise, weightedMoments, weightsFromLogs } from "../../stats/weighted.js";
-import { type Part, definePart } from "../../work/task.js";
+} from "../../stats/numerics/rows.js";
+import { LOG_2PI } from "../../stats/numerics/special.js";
+import type { Prior } from "../../stats/priors/prior.js";
+import { Space } from "../../stats/priors/space.js";
+import {
+  effectiveSize,
+  equalWeights,
+  normalise,
+  weightedMoments,
+  weightsFromLogs,
+} from "../../stats/samples/weighted.js";
 
 export interface KernelSettings {
   kernel: "auto" | "local" | "global";

@@ -1,14 +1,14 @@
 // A generation of the samplers that move their particles by ABC-MCMC: Del Moral, Doucet and Jasra's, and Drovandi and
 // Pettitt's replenishment. Copies of a particle are held as one, whose weight is their number.
+import { type Placement, type Scope, gather, runOnce } from "../../method-runtime/scope.js";
+import { type Part, type Task, type TaskContext, defineTask, openPart } from "../../method-runtime/task.js";
 import type { Proposal } from "../../samplers/proposal.js";
-import { Random } from "../../stats/random.js";
-import { indicesWhere, makeRows, pickRows, rowOf } from "../../stats/rows.js";
-import { deriveKey } from "../../stats/streams.js";
-import { effectiveSize, resample, weightsFromLogs } from "../../stats/weighted.js";
-import { type Placement, type Scope, gather, runOnce } from "../../work/scope.js";
-import { type Part, type Task, type TaskContext, defineTask, openPart } from "../../work/task.js";
-import type { Distance } from "./distance.js";
-import { type Particles, joinParticles, pickParticles } from "./particles.js";
+import { indicesWhere, makeRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { effectiveSize, resample, weightsFromLogs } from "../../stats/samples/weighted.js";
+import { type Particles, joinParticles, pickParticles } from "../../techniques/acceptance/particles.js";
+import type { Distance } from "../../techniques/distances/distance.js";
 import { type KernelSettings, proposalAround } from "./smc-kernel.js";
 
 /** Movers that step together. Blocks are fixed beforehand, so the streams do not depend on the batches. */

@@ -1,15 +1,15 @@
 // Where abc-smc sets its next tolerance, and when it stops.
+import type { StopReason } from "../../method-runtime/outcome.js";
 import type { Warning } from "../../platform/errors.js";
 import { formatShare, listed } from "../../platform/phrases.js";
-import { maximum, minimum, sum } from "../../stats/describe.js";
-import { orderStatistic } from "../../stats/numeric.js";
-import { weightsFromLogs } from "../../stats/weighted.js";
-import type { StopReason } from "../../work/outcome.js";
-import { curvedEffect } from "./curved-effect.js";
-import { simulationsEach } from "./distance.js";
-import { pilotSize } from "./learn-metric.js";
+import { orderStatistic } from "../../stats/numerics/numeric.js";
+import { maximum, minimum, sum } from "../../stats/samples/describe.js";
+import { weightsFromLogs } from "../../stats/samples/weighted.js";
+import { curvedEffect } from "../../techniques/acceptance/curved-effect.js";
+import { NOTABLE, toleranceEffect } from "../../techniques/acceptance/tolerance-effect.js";
+import { simulationsEach } from "../../techniques/distances/distance.js";
+import { pilotSize } from "../../techniques/distances/learn-metric.js";
 import { type GenerationRecord, type Population, type SmcSettings, distanceOf } from "./smc-settings.js";
-import { NOTABLE, toleranceEffect } from "./tolerance-effect.js";
 
 /** The posterior has converged once the tolerance explains less than this share of its variance. */
 const NEGLIGIBLE = 0.015;

@@ -1,13 +1,14 @@
 // The options of abc-smc, their defaults, and what a finished job hands to one that continues it.
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import type { Problem } from "../../method-runtime/problem.js";
 import { digest, encode } from "../../platform/codec.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
-import { clamp } from "../../stats/special.js";
-import type { Problem } from "../../work/problem.js";
-import type { Submission } from "../method.js";
-import { adjustOptions, checkAdjustment } from "./adjust.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { adjustOptions, checkAdjustment } from "../../techniques/acceptance/adjust.js";
+import type { Particles } from "../../techniques/acceptance/particles.js";
 import {
   DISTANCE_NAMES,
   type DistanceOptions,
@@ -17,10 +18,9 @@ import {
   isOnSamples,
   optionsOf,
   simulationsEach,
-} from "./distance.js";
-import { type FittedDistance, checkDistance, summariesMeasured } from "./fit-distance.js";
-import { pilotSize } from "./learn-metric.js";
-import type { Particles } from "./particles.js";
+} from "../../techniques/distances/distance.js";
+import { type FittedDistance, checkDistance, summariesMeasured } from "../../techniques/distances/fit-distance.js";
+import { pilotSize } from "../../techniques/distances/learn-metric.js";
 
 export const smcOptions = z.strictObject({
   particles: z

@@ -1,18 +1,19 @@
 // Sequential ABC. By default each generation is an importance sample of the ABC posterior at its tolerance, proposed from
 // those particles of the last one that already meet that tolerance (Algorithm 2 of Rogers-Smith, Pesonen and Kaski).
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
+import type { Placement, Scope, Turn } from "../../method-runtime/scope.js";
+import type { Part } from "../../method-runtime/task.js";
 import { JobError } from "../../platform/errors.js";
 import { counted, formatNumber, quoted } from "../../platform/phrases.js";
 import { type Predictive, allFailed } from "../../samplers/predictive.js";
 import { type Proposal, fromPrior } from "../../samplers/proposal.js";
-import { diagonalOf } from "../../stats/linalg.js";
+import { diagonalOf } from "../../stats/linear/linalg.js";
+import { pick, pickRows } from "../../stats/numerics/rows.js";
 import type { Prior } from "../../stats/priors/prior.js";
-import { pick, pickRows } from "../../stats/rows.js";
-import { effectiveSize, weightedMoments, weightsFromLogs } from "../../stats/weighted.js";
-import type { Outcome, StopReason } from "../../work/outcome.js";
-import type { Placement, Scope, Turn } from "../../work/scope.js";
-import type { Part } from "../../work/task.js";
-import { type Method, defineMethod } from "../method.js";
-import { conclude, regionOf } from "./conclude.js";
+import { effectiveSize, weightedMoments, weightsFromLogs } from "../../stats/samples/weighted.js";
+import { conclude, regionOf } from "../../techniques/acceptance/conclude.js";
+import { type Particles, nearest, particlesWithin, pickParticles } from "../../techniques/acceptance/particles.js";
 import {
   type Distance,
   type DistanceOptions,
@@ -20,11 +21,10 @@ import {
   distancesUnder,
   isOnSamples,
   metricDistance,
-} from "./distance.js";
-import { type FittedDistance, fitDistance } from "./fit-distance.js";
+} from "../../techniques/distances/distance.js";
+import { type FittedDistance, fitDistance } from "../../techniques/distances/fit-distance.js";
+import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
 import { runGeneration, withCappedWeights } from "./generation.js";
-import { learnMetric, pilotSize } from "./learn-metric.js";
-import { type Particles, nearest, particlesWithin, pickParticles } from "./particles.js";
 import { proposalAround } from "./smc-kernel.js";
 import { type MovedGeneration, copiesOf, moveGeneration } from "./smc-moves.js";
 import { CUT_SHORT, Schedule, stillChanging, unprovenWarnings } from "./smc-schedule.js";

@@ -1,20 +1,20 @@
 // Rejection and adjustment on a table of simulations.
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import type { Observed } from "../../method-runtime/observe.js";
 import { invalid } from "../../platform/errors.js";
 import { formatNumber, quoted } from "../../platform/phrases.js";
 import { type Predictive, successes } from "../../samplers/predictive.js";
-import { maximum, minimum } from "../../stats/describe.js";
+import { type Rows, columnsOf, pick, pickRows } from "../../stats/numerics/rows.js";
 import { Prior } from "../../stats/priors/prior.js";
 import type { PriorKind, PriorSpec } from "../../stats/priors/schema.js";
 import { Space } from "../../stats/priors/space.js";
-import { type Rows, columnsOf, pick, pickRows } from "../../stats/rows.js";
-import type { Observed } from "../../work/observe.js";
-import type { Submission } from "../method.js";
-import type { Region } from "./adjust.js";
-import type { Acceptance } from "./conclude.js";
-import { type SummaryDistance, distancesUnder } from "./distance.js";
-import { learnMetric, splitForFitting, misfit } from "./learn-metric.js";
-import { nearest } from "./particles.js";
+import { maximum, minimum } from "../../stats/samples/describe.js";
+import type { Region } from "../../techniques/acceptance/adjust.js";
+import type { Acceptance } from "../../techniques/acceptance/conclude.js";
+import { nearest } from "../../techniques/acceptance/particles.js";
+import { type SummaryDistance, distancesUnder } from "../../techniques/distances/distance.js";
+import { learnMetric, misfit, splitForFitting } from "../../techniques/distances/learn-metric.js";
 import { columnName, columnsNamed, matchSummaries, observedRow, openTable, tableOptions } from "./reference-table.js";
 
 export const rejectionTableSchema = z

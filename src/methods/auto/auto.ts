@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { prepareMethod, runMethod, runPrepared } from "../compose.js";
-import { type Method, type PreparedMethod, defineMethod } from "../method.js";
-import { UNTRAINED } from "../neural/interim.js";
-import { choose, syntheticCost } from "./choice.js";
+import { prepareMethod, runMethod, runPrepared } from "../../method-runtime/compose.js";
+import { type Method, type PreparedMethod, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { UNTRAINED } from "../../techniques/learning/interim.js";
+import { choose, skipsSummaries, syntheticCost } from "./choice.js";
 import { objectionToSynthetic } from "./pilot.js";
 
 const options = z.strictObject({
@@ -86,6 +86,7 @@ export const auto: Method = defineMethod({
   options,
   needs: [],
   usesSummaries: true,
+  skipsSummaries,
   async prepare({ targetEss }, submission): Promise<Settings> {
     // The one option of this method is what sets the chosen method's sizes.
     const setting = {

@@ -1,13 +1,12 @@
 // What `auto` can decide from the job alone: the model's capabilities, the dimensions and the budget.
 import { isDeepStrictEqual } from "node:util";
+import type { Submission } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { resolveSummaries, summaryCount } from "../../method-runtime/summary-layout.js";
 import type { Manifest } from "../../models/manifest.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, formatCount, listed, quoted } from "../../platform/phrases.js";
-import { modelOf } from "../../work/problem.js";
-import { resolveSummaries, summaryCount } from "../../work/summary-layout.js";
-import { methodsFor } from "../compose.js";
-import type { Submission } from "../method.js";
-import { FEWEST_SIMULATIONS, MOST_PARAMETERS } from "../neural/options.js";
+import { FEWEST_SIMULATIONS, MOST_PARAMETERS } from "../../techniques/learning/options.js";
 
 export interface Choice {
   method: { name: string } & Record<string, unknown>;
@@ -18,16 +17,12 @@ function isExact({ capabilities }: Manifest, namesSummaries: boolean): boolean {
   return capabilities.includes("logLikelihood") && !(namesSummaries && capabilities.includes("simulate"));
 }
 
-/** Whether a job leaves its method to `auto`, which will then use no summaries. */
-export function skipsSummaries(
-  job: { method: { name: string }; summaries?: unknown; observedSummaries?: unknown },
-  manifest: Manifest | undefined,
-): boolean {
-  if (job.method.name !== "auto" || job.observedSummaries || !manifest) return false;
+export function skipsSummaries(job: { summaries?: unknown; observedSummaries?: unknown }, manifest: Manifest): boolean {
+  if (job.observedSummaries) return false;
   return isExact(manifest, job.summaries !== undefined) || !manifest.capabilities.includes("simulate");
 }
 
-export function choose({ problem, prior, simulations, field }: Submission, targetEss: number): Choice {
+export function choose({ problem, prior, simulations, field, methods }: Submission, targetEss: number): Choice {
   const binding = modelOf(problem);
   const { manifest } = binding.definition;
   const namesSummaries = !isDeepStrictEqual(problem.summaries, resolveSummaries(binding, undefined));
@@ -43,7 +38,7 @@ export function choose({ problem, prior, simulations, field }: Submission, targe
         `Model ${quoted(manifest.name)} cannot simulate summaries. Give data or dataset instead.`,
       );
     if (!manifest.capabilities.includes("estimatingFunction")) {
-      const others = methodsFor(manifest).filter((name) => name !== "auto");
+      const others = methods.suiting(manifest).filter((name) => name !== "auto");
       throw invalid(
         `${field}.name`,
         `Model ${quoted(manifest.name)} has no simulate, logLikelihood or estimatingFunction. Give it one, or use ${listed(others, "or")}.`,

@@ -1,6 +1,4 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { auto } from "./auto.js";
 
-export function autoMethods(): Method[] {
-  return [auto];
-}
+export const autoMethods: Method[] = [auto];

@@ -1,13 +1,13 @@
 // Whether synthetic likelihood suits a problem: Gaussian summaries, and a posterior with one mode for its chains.
+import { observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { type Scope, gather } from "../../method-runtime/scope.js";
+import { simulationsAt } from "../../method-runtime/simulator.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import { listed } from "../../platform/phrases.js";
 import { withoutFailures } from "../../samplers/predictive.js";
-import { type Rows, joinRows, rowOf } from "../../stats/rows.js";
-import { observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import { type Scope, gather } from "../../work/scope.js";
-import { simulationsAt } from "../../work/simulator.js";
-import { type Task, defineTask } from "../../work/task.js";
-import { type Shape, describeShapes } from "../synthetic/shapes.js";
+import { type Rows, joinRows, rowOf } from "../../stats/numerics/rows.js";
+import { type Shape, describeShapes } from "../../techniques/gaussian/shapes.js";
 
 const POINTS = 3;
 const EACH = 2000;

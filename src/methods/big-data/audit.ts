@@ -1,15 +1,15 @@
 // Checks an approximate posterior against all the data, in 2d + 1 passes. Along the line on which one parameter varies
 // and the others follow their regression on it, a Gaussian posterior is that parameter's marginal. A parabola through
 // three values of the true log density there gives the marginal's true centre and width.
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { type Scope, gather } from "../../method-runtime/scope.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { formatNumber, listed } from "../../platform/phrases.js";
 import { openDensity } from "../../samplers/exact-target.js";
-import { sampleMoments } from "../../stats/numeric.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, joinValues, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import { type Rows, joinValues, rowOf, rowsFrom } from "../../stats/rows.js";
-import type { Outcome } from "../../work/outcome.js";
-import { type Scope, gather } from "../../work/scope.js";
-import { type Task, defineTask } from "../../work/task.js";
 
 /** The outer nodes of three-point Gauss-Hermite quadrature, at which skewness barely moves the parabola's centre from the mean. */
 const REACH: number = Math.sqrt(3);

@@ -1,9 +1,9 @@
 // Approximations q to each row's log-likelihood whose sum over all rows is cheap. A subsample then has to estimate only
 // the sum of what they miss (Craiu and Levi, equations 11 and 12).
+import { type Part, type TaskContext, definePart } from "../../method-runtime/task.js";
 import type { ExactStart } from "../../samplers/exact-start.js";
-import { dot, solveLower } from "../../stats/linalg.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
 import { Space } from "../../stats/priors/space.js";
-import { type Part, type TaskContext, definePart } from "../../work/task.js";
 
 export interface Expansion {
   /** Σ q over all rows, up to a constant. */

@@ -1,11 +1,11 @@
 // The rows of a coreset and their weights.
-import { mean, sd, sum } from "../../stats/describe.js";
-import { dot, solveFactored } from "../../stats/linalg.js";
-import { cholesky, sampleMoments } from "../../stats/numeric.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, makeRows, mapRows, rowOf } from "../../stats/rows.js";
-import { resample } from "../../stats/weighted.js";
-import { type Task, defineTask } from "../../work/task.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
+import { dot, solveFactored } from "../../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, makeRows, mapRows, rowOf } from "../../stats/numerics/rows.js";
+import type { Random } from "../../stats/random/random.js";
+import { mean, sd, sum } from "../../stats/samples/describe.js";
+import { resample } from "../../stats/samples/weighted.js";
 import { openTerms } from "./control-variates.js";
 
 export interface Coreset {

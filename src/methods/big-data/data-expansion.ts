@@ -1,10 +1,11 @@
 // Control variates by a second-order series in the data, about the centre of each row's cluster. A model gives no
 // derivatives in its data, so made-up rows around each centre are added to the data, and their terms are differenced.
+import { modelOf } from "../../method-runtime/problem.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { ModelBinding } from "../../models/model.js";
 import { JobError } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
-import { dot } from "../../stats/linalg.js";
-import { type Points, bisect, clusterOf } from "../../stats/partition.js";
+import { dot } from "../../stats/linear/linalg.js";
 import {
   type Rows,
   columnOf,
@@ -15,9 +16,8 @@ import {
   pickColumns,
   rowOf,
   rowsFrom,
-} from "../../stats/rows.js";
-import { modelOf } from "../../work/problem.js";
-import { type Part, definePart } from "../../work/task.js";
+} from "../../stats/numerics/rows.js";
+import { type Points, bisect, clusterOf } from "../../stats/samples/partition.js";
 import { type ControlVariate, openTerms } from "./control-variates.js";
 
 export interface Clustering {

@@ -1,8 +1,6 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { consensus } from "./consensus.js";
 import { coreset } from "./coreset.js";
 import { subsampling } from "./subsampling.js";
 
-export function bigDataMethods(): Method[] {
-  return [consensus, subsampling, coreset];
-}
+export const bigDataMethods: Method[] = [consensus, subsampling, coreset];

@@ -1,14 +1,14 @@
 // The mode of the full posterior and the Gaussian about it, found with few passes over the data.
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import type { Warning } from "../../platform/errors.js";
 import { type ExactStart, findStart, findStartNear } from "../../samplers/exact-start.js";
 import { colour } from "../../samplers/metric.js";
-import { Space } from "../../stats/priors/space.js";
+import { type Rows, makeRows, mapRows } from "../../stats/numerics/rows.js";
 import type { Prior } from "../../stats/priors/prior.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, makeRows, mapRows } from "../../stats/rows.js";
-import type { Outcome } from "../../work/outcome.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
+import { Space } from "../../stats/priors/space.js";
+import type { Random } from "../../stats/random/random.js";
 
 const CLIMBS = 4;
 

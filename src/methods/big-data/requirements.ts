@@ -1,8 +1,8 @@
+import type { Submission } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
 import { invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
 import { hasWholeNumbers } from "../../samplers/exact-posterior.js";
-import { modelOf } from "../../work/problem.js";
-import type { Submission } from "../method.js";
 
 const MOST_PARAMETERS = 100;
 const FEWEST_ROWS = 20;

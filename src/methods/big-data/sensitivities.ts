@@ -1,11 +1,11 @@
 // How much each row can matter to the log-likelihood. A coreset draws rows in proportion to it.
+import { modelOf } from "../../method-runtime/problem.js";
+import { type Scope, gather } from "../../method-runtime/scope.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import type { ModelBinding } from "../../models/model.js";
-import { mean, sum } from "../../stats/describe.js";
-import { type Points, bisect, clusterOf } from "../../stats/partition.js";
-import { type Rows, joinValues, rowOf } from "../../stats/rows.js";
-import { modelOf } from "../../work/problem.js";
-import { type Scope, gather } from "../../work/scope.js";
-import { type Task, defineTask } from "../../work/task.js";
+import { type Rows, joinValues, rowOf } from "../../stats/numerics/rows.js";
+import { mean, sum } from "../../stats/samples/describe.js";
+import { type Points, bisect, clusterOf } from "../../stats/samples/partition.js";
 
 /** Rows that stay in the processor's cache while every θ is tried on them. */
 const BLOCK = 4096;

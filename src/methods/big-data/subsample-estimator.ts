@@ -1,8 +1,8 @@
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import type { Move } from "../../samplers/metropolis-steps.js";
-import { mean, variance } from "../../stats/describe.js";
-import { dot, multiplyLower, solveLower } from "../../stats/linalg.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
+import { dot, multiplyLower, solveLower } from "../../stats/linear/linalg.js";
+import { mean, variance } from "../../stats/samples/describe.js";
 import type { ControlVariate } from "./control-variates.js";
 import { drawRows } from "./peak.js";
 

@@ -1,12 +1,12 @@
 // The approximate posterior that is to be corrected: which model it fits, and by which method.
 import { z } from "zod";
+import { prepareMethod } from "../../method-runtime/compose.js";
+import { type PreparedMethod, type Submission, namedMethodSchema } from "../../method-runtime/method.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import { checkSummaries, resolveSummaries } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import { within } from "../../platform/validation.js";
-import { type Problem, modelOf } from "../../work/problem.js";
-import { checkSummaries, resolveSummaries } from "../../work/summary-layout.js";
-import { findMethod, prepareMethod } from "../compose.js";
-import { type PreparedMethod, type Submission, namedMethodSchema } from "../method.js";
 
 const modelName = z.string().min(1).max(200);
 
@@ -86,7 +86,7 @@ export async function prepareApproximation(
   const field = `${submission.field}.method`;
   const simulations = Math.floor((submission.simulations - simulated) / (simulated + 1));
   const spec = given.method ?? defaultMethod(problem, simulations);
-  const method = findMethod(spec.name, field);
+  const method = submission.methods.find(spec.name, field);
   if (method.model === "none" || method.name === "score-calibration")
     throw invalid(
       `${field}.name`,

@@ -1,9 +1,9 @@
 // The calibration diagnostic (section 2.5): how often central intervals hold the parameters that made the data.
 import type { Warning } from "../../platform/errors.js";
 import { formatShare, listed } from "../../platform/phrases.js";
-import { multiplyLower } from "../../stats/linalg.js";
-import { columnsOf, mapRows } from "../../stats/rows.js";
-import { effectiveSize } from "../../stats/weighted.js";
+import { multiplyLower } from "../../stats/linear/linalg.js";
+import { columnsOf, mapRows } from "../../stats/numerics/rows.js";
+import { effectiveSize } from "../../stats/samples/weighted.js";
 import type { Correction } from "./energy.js";
 import type { Replicate } from "./replicates.js";
 

@@ -1,8 +1,9 @@
 // Step 5 of Algorithm 1: the shift b and lower triangle L of equation 8 that give the best energy score (equation 5).
 // The score is measured where the truths' errors are white, so units and correlations hide no direction from it.
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import { climb } from "../../samplers/climb.js";
 import type { Point } from "../../samplers/exact-target.js";
-import { dot, multiplyLower, regularFactor, solveLower } from "../../stats/linalg.js";
+import { dot, multiplyLower, regularFactor, solveLower } from "../../stats/linear/linalg.js";
 import {
   type Rows,
   asRows,
@@ -14,9 +15,8 @@ import {
   pickColumns,
   rowOf,
   rowsFrom,
-} from "../../stats/rows.js";
-import { equalWeights, weightedMoments } from "../../stats/weighted.js";
-import { type Task, defineTask } from "../../work/task.js";
+} from "../../stats/numerics/rows.js";
+import { equalWeights, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Replicate } from "./replicates.js";
 
 /** A draw θ of a posterior with mean m becomes scale × (θ - m) + m + shift. */

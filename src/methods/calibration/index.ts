@@ -1,6 +1,4 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { scoreCalibration } from "./score-calibration.js";
 
-export function calibrationMethods(): Method[] {
-  return [scoreCalibration];
-}
+export const calibrationMethods: Method[] = [scoreCalibration];

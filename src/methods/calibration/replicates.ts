@@ -1,17 +1,18 @@
 // Steps 1, 2 and 4 of Algorithm 1: draw parameters, simulate from the true model, and fit the approximation to that.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { runPrepared } from "../../method-runtime/compose.js";
+import { simulationsAt } from "../../method-runtime/simulator.js";
+import { type Task, type TaskContext, defineTask } from "../../method-runtime/task.js";
+import { withData } from "../../method-runtime/with-data.js";
 import { JobError } from "../../platform/errors.js";
-import { multiplyLower } from "../../stats/linalg.js";
+import { multiplyLower } from "../../stats/linear/linalg.js";
+import { type Rows, pickRows } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import { Random } from "../../stats/random.js";
-import { type Rows, pickColumns, pickRows } from "../../stats/rows.js";
-import { withoutSigns } from "../../stats/signed-weights.js";
-import { deriveKey } from "../../stats/streams.js";
-import { resample, weightedMoments } from "../../stats/weighted.js";
-import { simulationsAt } from "../../work/simulator.js";
-import { type Task, type TaskContext, defineTask } from "../../work/task.js";
-import { withData } from "../../work/with-data.js";
-import { runPrepared } from "../compose.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { withoutSigns } from "../../stats/samples/signed-weights.js";
+import { resample, weightedMoments } from "../../stats/samples/weighted.js";
+import { ownDraws } from "../../techniques/checks/own-draws.js";
 import type { Approximation } from "./approximation.js";
 
 /** A Gaussian in the unbounded space, cut to the prior's constraints. */
@@ -38,18 +39,6 @@ interface Input extends Omit<Approximation, "forObserved"> {
 }
 
 const MOST_TRIES = 100_000;
-
-/** The draws of the job's own parameters. A surrogate may have more. */
-export function ownDraws(draws: Draws, names: string[]): Draws {
-  const places = names.map((name) => draws.names.indexOf(name));
-  if (places.includes(-1))
-    throw new JobError(
-      "no-parameters",
-      `The approximate method gave no draws of ${names[places.indexOf(-1)]}. Set method.method to one that returns the model's posterior.`,
-    );
-  const { ess } = draws;
-  return { ...draws, names, rows: pickColumns(draws.rows, places), ...(ess && { ess: places.map((j) => ess[j]) }) };
-}
 
 function drawTruth({ mean, factor }: Importance, space: Space, random: Random): Float64Array {
   for (let tries = 0; tries < MOST_TRIES; tries++) {

@@ -1,15 +1,15 @@
 // One pass of Algorithm 1, from the approximate posterior of the observed data to its correction.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { type Scope, gather } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
 import { counted, formatCount } from "../../platform/phrases.js";
 import { spreadFactor } from "../../samplers/proposal.js";
-import { meanEss } from "../../stats/convergence.js";
-import { multiplyLower } from "../../stats/linalg.js";
+import { multiplyLower } from "../../stats/linear/linalg.js";
+import { asRows, columnsOf, indicesWhere, mapRows, pick, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import { asRows, columnsOf, indicesWhere, mapRows, pick, pickRows, rowOf } from "../../stats/rows.js";
-import { effectiveSize, normalise, weightedMeanAndSd, weightedMoments } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import { type Scope, gather } from "../../work/scope.js";
+import { meanEss } from "../../stats/samples/convergence.js";
+import { effectiveSize, normalise, weightedMeanAndSd, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Approximation } from "./approximation.js";
 import { coverageWarnings, measureCoverage } from "./coverage.js";
 import { type Correction, correctionTask, identity } from "./energy.js";

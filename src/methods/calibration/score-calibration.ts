@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { runPrepared } from "../../method-runtime/compose.js";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { counted, quoted, suggest } from "../../platform/phrases.js";
-import { columnsOf, indicesWhere } from "../../stats/rows.js";
-import { weightedMeanAndSd } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { runPrepared } from "../compose.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
+import { columnsOf, indicesWhere } from "../../stats/numerics/rows.js";
+import { weightedMeanAndSd } from "../../stats/samples/weighted.js";
+import { ownDraws } from "../../techniques/checks/own-draws.js";
 import { approximationOptions, prepareApproximation } from "./approximation.js";
-import { ownDraws } from "./replicates.js";
 import { type RoundSettings, calibrate } from "./round.js";
 import { SETS_PER_PARAMETER } from "./slope.js";
 

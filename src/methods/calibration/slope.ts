@@ -1,8 +1,8 @@
 // A shift that is linear in the approximate mean, which is a case of equation 7. One shift for all data sets is right
 // only if that mean moves one for one with the parameter. If it moves k times as far, the sd is off by about that factor.
-import { pick, rowsFrom } from "../../stats/rows.js";
-import { solveSquare } from "../../stats/square-system.js";
-import { effectiveSize, equalWeights, weightedMeanAndSd, weightedMoments } from "../../stats/weighted.js";
+import { solveSquare } from "../../stats/linear/square-system.js";
+import { pick, rowsFrom } from "../../stats/numerics/rows.js";
+import { effectiveSize, equalWeights, weightedMeanAndSd, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Replicate } from "./replicates.js";
 import type { Weighting } from "./weights.js";
 

@@ -1,9 +1,9 @@
 // Faults that coverage cannot show, because it is an average over the calibration sets and not about the observed data.
 import type { Warning } from "../../platform/errors.js";
 import { formatCount, listed } from "../../platform/phrases.js";
-import { dot } from "../../stats/linalg.js";
-import { asRows, rowOf, rowsFrom } from "../../stats/rows.js";
-import { effectiveSize, weightedMoments } from "../../stats/weighted.js";
+import { dot } from "../../stats/linear/linalg.js";
+import { asRows, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
+import { effectiveSize, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Correction } from "./energy.js";
 import type { Importance, Replicate } from "./replicates.js";
 import { hasSlope } from "./slope.js";

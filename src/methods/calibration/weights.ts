@@ -1,9 +1,9 @@
 // Step 3 of Algorithm 1: the importance weights of the calibration sets, and their clipping (equation 9).
-import { maximum, mean, quantile, sd } from "../../stats/describe.js";
-import { dot, solveLower } from "../../stats/linalg.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
 import { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
-import { effectiveSize, equalWeights, normalise } from "../../stats/weighted.js";
+import { maximum, mean, quantile, sd } from "../../stats/samples/describe.js";
+import { effectiveSize, equalWeights, normalise } from "../../stats/samples/weighted.js";
 import type { Importance, Replicate } from "./replicates.js";
 
 export interface WeightOptions {

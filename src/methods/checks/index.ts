@@ -1,6 +1,4 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { sbc } from "./sbc.js";
 
-export function checkMethods(): Method[] {
-  return [sbc];
-}
+export const checkMethods: Method[] = [sbc];

@@ -1,7 +1,7 @@
 // The rank of a true value among posterior draws is uniform if the posterior is right. These are tests of that.
-import { mean } from "../../stats/describe.js";
-import { sorted } from "../../stats/numeric.js";
-import { chiSquaredTail, clamp, normalCdf, normalQuantile } from "../../stats/special.js";
+import { sorted } from "../../stats/numerics/numeric.js";
+import { chiSquaredTail, clamp, normalCdf, normalQuantile } from "../../stats/numerics/special.js";
+import { mean } from "../../stats/samples/describe.js";
 
 /** The chance that a right posterior fails, shared among all the tests of all the parameters. */
 export const FALSE_ALARM = 0.005;

@@ -1,21 +1,27 @@
 import { z } from "zod";
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { prepareMethod, runPrepared } from "../../method-runtime/compose.js";
+import {
+  type Method,
+  type PreparedMethod,
+  type Submission,
+  defineMethod,
+  namedMethodSchema,
+} from "../../method-runtime/method.js";
+import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { simulationsAt } from "../../method-runtime/simulator.js";
+import { type Task, type TaskContext, defineTask } from "../../method-runtime/task.js";
+import { withData } from "../../method-runtime/with-data.js";
 import { InvalidInput, JobError, type Warning, invalid } from "../../platform/errors.js";
 import { counted, formatCount, formatShare, listed } from "../../platform/phrases.js";
-import { meanEss } from "../../stats/convergence.js";
-import { mean, sd } from "../../stats/describe.js";
-import { Random } from "../../stats/random.js";
-import { columnOf, rowsFrom } from "../../stats/rows.js";
-import { deriveKey } from "../../stats/streams.js";
-import { effectiveSize, weightedMeanAndSd } from "../../stats/weighted.js";
-import type { Outcome, StopReason } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { simulationsAt } from "../../work/simulator.js";
-import { type Task, type TaskContext, defineTask } from "../../work/task.js";
-import { withData } from "../../work/with-data.js";
-import { ownDraws } from "../calibration/replicates.js";
-import { prepareMethod, runPrepared } from "../compose.js";
-import { type Method, type PreparedMethod, type Submission, defineMethod, namedMethodSchema } from "../method.js";
+import { columnOf, rowsFrom } from "../../stats/numerics/rows.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { meanEss } from "../../stats/samples/convergence.js";
+import { mean, sd } from "../../stats/samples/describe.js";
+import { effectiveSize, weightedMeanAndSd } from "../../stats/samples/weighted.js";
+import { ownDraws } from "../../techniques/checks/own-draws.js";
 import { LEVELS, type RankReport, rankOf, reportRanks } from "./ranks.js";
 
 const FEWEST = 10;

@@ -1,6 +1,6 @@
 // The amount of coarsening, and the rule that reads it off a calibration curve (Miller and Dunson, section 4).
 import { z } from "zod";
-import { maximum, minimum } from "../../stats/describe.js";
+import { maximum, minimum } from "../../stats/samples/describe.js";
 
 const alphaSchema = z.union([z.number().positive(), z.literal("infinity")], {
   error: 'Give a positive number, or "infinity" for the standard posterior.',

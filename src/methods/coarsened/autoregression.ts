@@ -1,20 +1,20 @@
 // The order of an autoregression, from its marginal power likelihood (Miller and Dunson, section 6). The Cholesky factor
 // for the highest order holds those of all lower ones, so one factorisation serves every order.
 import { z } from "zod";
+import type { Draws } from "../../data/draws.js";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Problem } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning, invalid } from "../../platform/errors.js";
 import { counted, formatShare, listed, quoted } from "../../platform/phrases.js";
-import { maximum, mean } from "../../stats/describe.js";
-import { dot, solveLower } from "../../stats/linalg.js";
-import { cholesky } from "../../stats/numeric.js";
-import type { Random } from "../../stats/random.js";
-import { makeRows, rowOf } from "../../stats/rows.js";
-import { LOG_2PI, logGamma } from "../../stats/special.js";
-import { resample, weightsFromLogs } from "../../stats/weighted.js";
-import type { Draws } from "../../data/draws.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Problem } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { type Method, defineMethod } from "../method.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { cholesky } from "../../stats/numerics/numeric.js";
+import { makeRows, rowOf } from "../../stats/numerics/rows.js";
+import { LOG_2PI, logGamma } from "../../stats/numerics/special.js";
+import type { Random } from "../../stats/random/random.js";
+import { maximum, mean } from "../../stats/samples/describe.js";
+import { resample, weightsFromLogs } from "../../stats/samples/weighted.js";
 import { alphaOptions } from "./alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "./coarsen.js";
 import { type Design, residualVariance } from "./regression/design.js";

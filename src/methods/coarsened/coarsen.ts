@@ -1,8 +1,8 @@
 // What every power posterior shares: the curve over α, fitted side by side, and the fit at the chosen α.
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { formatNumber } from "../../platform/phrases.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
 import { type Alpha, type AlphaSettings, type CurvePoint, alphaGrid, powerOf, suggestAlpha } from "./alpha.js";
 
 export const COARSENING_PAPER = 'Miller and Dunson, "Robust Bayesian inference via coarsening"';

@@ -1,15 +1,21 @@
 import { z } from "zod";
+import { requireCapabilities } from "../../method-runtime/compose.js";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { strideOf } from "../../models/model.js";
 import { InvalidInput, invalid } from "../../platform/errors.js";
 import { counted, quoted, suggest } from "../../platform/phrases.js";
 import { exactOptions } from "../../samplers/exact-posterior.js";
+import { prepareExact } from "../../samplers/exact-settings.js";
 import { chainDraws, checkChainBudget } from "../../samplers/metropolis.js";
-import { strideOf } from "../../models/model.js";
-import { modelOf } from "../../work/problem.js";
-import { type DistanceKind, distanceSchema, isOnSamples, optionsOf, simulationsEach } from "../abc/distance.js";
-import { checkDistance } from "../abc/fit-distance.js";
-import { requireCapabilities } from "../compose.js";
-import { prepareExact } from "../exact/mcmc.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
+import {
+  type DistanceKind,
+  distanceSchema,
+  isOnSamples,
+  optionsOf,
+  simulationsEach,
+} from "../../techniques/distances/distance.js";
+import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { alphaOptions } from "./alpha.js";
 import { COARSENING_PAPER, withCurve } from "./coarsen.js";
 import { type DistanceForm, runDistanceForm, stepRange } from "./distance-form.js";
@@ -51,9 +57,9 @@ function refuseUnused(given: Options, names: (keyof Options)[], field: string, r
 }
 
 function preparePower(given: Options, submission: Submission): Settings {
-  const { problem, prior, field } = submission;
+  const { prior, field } = submission;
   try {
-    requireCapabilities(problem, ["logLikelihood"], `${field}.name`, "The power posterior");
+    requireCapabilities(submission, ["logLikelihood"], `${field}.name`, "The power posterior");
   } catch (error) {
     if (!(error instanceof InvalidInput)) throw error;
     const [issue] = error.issues;
@@ -73,7 +79,7 @@ function prepareDistance(given: Options, distance: DistanceKind, submission: Sub
   const { alpha, alphaPrior = { shape: 7, rate: 0 }, chains, iterations, warmup, targetEss } = given;
   if (!isOnSamples(optionsOf(distance)))
     throw invalid(`${field}.distance`, 'Coarsening compares whole samples. Use "wasserstein" or "relative-entropy".');
-  requireCapabilities(problem, ["simulate"], `${field}.distance`, "A distance on samples");
+  requireCapabilities(submission, ["simulate"], `${field}.distance`, "A distance on samples");
   checkDistance(distance, submission);
   refuseUnused(given, ["curve", "complexity"], field, "The calibration curve needs the power posterior.");
   if (alpha !== undefined) refuseUnused(given, ["alphaPrior"], field, "With alpha given, it has no use.");

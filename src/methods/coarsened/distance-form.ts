@@ -1,21 +1,21 @@
 // The coarsened posterior under a distance between samples (Miller and Dunson, Algorithm 8.1). Its likelihood is
 // E exp(-α d), or E (v + d)^-u once a Gamma(u, v) prior on α is integrated out. The paper moves the simulator's noise by
 // a random walk, which a general model does not expose; fresh simulations at each step keep the same posterior.
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { counted, formatNumber } from "../../platform/phrases.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { locatePosterior } from "../../samplers/locate.js";
 import { type ChainSample, type ChainSettings, sampleMetropolis, startFrom } from "../../samplers/metropolis.js";
 import { type Tuning, centreOf, tuneSimulations } from "../../samplers/noise.js";
-import { mean, median, quantile } from "../../stats/describe.js";
-import { columnOf } from "../../stats/rows.js";
-import { clamp, logSumExp } from "../../stats/special.js";
-import { cumulative, drawIndex, weightsFromLogs } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
-import type { Distance, DistanceKind } from "../abc/distance.js";
-import { fitDistance } from "../abc/fit-distance.js";
+import { columnOf } from "../../stats/numerics/rows.js";
+import { clamp, logSumExp } from "../../stats/numerics/special.js";
+import { mean, median, quantile } from "../../stats/samples/describe.js";
+import { cumulative, drawIndex, weightsFromLogs } from "../../stats/samples/weighted.js";
+import type { Distance, DistanceKind } from "../../techniques/distances/distance.js";
+import { fitDistance } from "../../techniques/distances/fit-distance.js";
 
 /** A fixed α, or its gamma prior. */
 export type Trust = number | { shape: number; rate: number };

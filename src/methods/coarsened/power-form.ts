@@ -1,10 +1,10 @@
 // The coarsened posterior under relative entropy, by its power approximation (Miller and Dunson, equation 2.2).
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { type ExactSettings, sampleExact } from "../../samplers/exact-posterior.js";
-import { maximum, mean } from "../../stats/describe.js";
-import { columnOf } from "../../stats/rows.js";
-import type { Outcome } from "../../work/outcome.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
+import { columnOf } from "../../stats/numerics/rows.js";
+import { maximum, mean } from "../../stats/samples/describe.js";
 import type { AlphaSettings } from "./alpha.js";
 import { coarsen } from "./coarsen.js";
 

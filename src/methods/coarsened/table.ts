@@ -1,9 +1,9 @@
 // The data of an analysis that has no model.
 import type { Table } from "../../data/table.js";
+import type { Problem } from "../../method-runtime/problem.js";
 import { defaultColumnNames } from "../../models/columns.js";
 import { invalid } from "../../platform/errors.js";
 import { quoted, suggest } from "../../platform/phrases.js";
-import type { Problem } from "../../work/problem.js";
 
 export type NamedTable = Table & { names: string[] };
 

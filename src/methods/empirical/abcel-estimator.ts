@@ -1,9 +1,9 @@
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { usablePart } from "../../samplers/usable-summaries.js";
-import { logEmpiricalRatio } from "../../stats/empirical-likelihood.js";
-import { gaussianEntropy, neighbourEntropy } from "../../stats/entropy.js";
-import { sliceRows } from "../../stats/rows.js";
-import { type Part, definePart } from "../../work/task.js";
+import { logEmpiricalRatio } from "../../stats/densities/empirical-likelihood.js";
+import { gaussianEntropy, neighbourEntropy } from "../../stats/densities/entropy.js";
+import { sliceRows } from "../../stats/numerics/rows.js";
 
 export interface AbcelSettings {
   observed: Float64Array;

@@ -1,15 +1,15 @@
 // Outside the convex hull the likelihood is zero and gives no direction, so the sampler must start inside it.
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import { sampleImportance } from "../../samplers/importance.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { type Location, locatePosterior, proposalAround } from "../../samplers/locate.js";
 import { type UsableSummaries, usablePart } from "../../samplers/usable-summaries.js";
-import { mean, median, sum } from "../../stats/describe.js";
-import { dot } from "../../stats/linalg.js";
-import { columnsOf } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart } from "../../work/task.js";
-import { locateByGaussian } from "../synthetic/gaussian-estimator.js";
+import { dot } from "../../stats/linear/linalg.js";
+import { columnsOf } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { mean, median, sum } from "../../stats/samples/describe.js";
+import { locateByGaussian } from "../../techniques/gaussian/gaussian-estimator.js";
 
 interface Kernel {
   observed: Float64Array;

@@ -1,16 +1,16 @@
 import { z } from "zod";
-import { type Issue, InvalidInput, JobError, type Warning, invalid } from "../../platform/errors.js";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
+import { InvalidInput, type Issue, JobError, type Warning, invalid } from "../../platform/errors.js";
 import { counted, formatCount, formatNumber, formatShare, listed } from "../../platform/phrases.js";
 import { centreOf, measureNoise, noiseWarnings } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
 import { findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
-import { clamp } from "../../stats/special.js";
-import type { Outcome } from "../../work/outcome.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import { type Method, defineMethod } from "../method.js";
-import { type Shape, describeShapes } from "../synthetic/shapes.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { type Shape, describeShapes } from "../../techniques/gaussian/shapes.js";
 import { abcelEstimator, calibratedSimulations, relativeSpread } from "./abcel-estimator.js";
 import { locateInHull } from "./abcel-start.js";
 

@@ -1,10 +1,10 @@
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
-import { mean } from "../../stats/describe.js";
-import { logEmpiricalRatio } from "../../stats/empirical-likelihood.js";
-import { dot, solveLower } from "../../stats/linalg.js";
-import { cholesky, sampleMoments } from "../../stats/numeric.js";
-import { type Rows, columnsOf } from "../../stats/rows.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
+import { logEmpiricalRatio } from "../../stats/densities/empirical-likelihood.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
+import { mean } from "../../stats/samples/describe.js";
 import type { Equations } from "./equations.js";
 
 /** The ridge keeps an equation that repeats another from making the covariance singular. */

@@ -1,16 +1,16 @@
 // An empirical likelihood is near -n h̄ᵀ S⁻¹ h̄ / 2, with S the covariance of the observed rows' equations. If the model
 // gives them a covariance V, twice that averages tr(S⁻¹V) in place of the number of equations. Dividing by their ratio
 // is a Bartlett correction given S, and with one equation it puts V in the place of S.
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Likelihood } from "../../samplers/likelihood.js";
 import { replicateEstimates } from "../../samplers/noise.js";
-import { mean } from "../../stats/describe.js";
-import { dot, solveLower } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import { type Rows, columnOf, mapRows } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart, openPart } from "../../work/task.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, columnOf, mapRows } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { mean } from "../../stats/samples/describe.js";
 import { ridgeFactor } from "./bcel-estimator.js";
 import type { Equations } from "./equations.js";
 

@@ -1,19 +1,19 @@
 import { z } from "zod";
+import { requireCapabilities } from "../../method-runtime/compose.js";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import type { Part } from "../../method-runtime/task.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { counted, formatNumber, quoted } from "../../platform/phrases.js";
 import { locatePosterior } from "../../samplers/locate.js";
 import { centreOf, noiseOf, replicateEstimates } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
+import { columnOf, makeRows } from "../../stats/numerics/rows.js";
+import { chiSquaredTail, clamp } from "../../stats/numerics/special.js";
 import type { Prior } from "../../stats/priors/prior.js";
-import { maximum, median } from "../../stats/describe.js";
-import { columnOf, makeRows } from "../../stats/rows.js";
-import { chiSquaredTail, clamp } from "../../stats/special.js";
-import type { Outcome } from "../../work/outcome.js";
-import { type Problem, modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import type { Part } from "../../work/task.js";
-import { requireCapabilities } from "../compose.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
+import { maximum, median } from "../../stats/samples/describe.js";
 import { equationEstimator, studentPower } from "./bcel-estimator.js";
 import { modelPower } from "./bcel-scatter.js";
 import { type Equations, modelEquations, momentFeatures, quantileFeatures, simulatedEquations } from "./equations.js";
@@ -143,7 +143,7 @@ function prepare(chosen: Options, submission: Submission): Settings {
       throw invalid(`${field}.${option}`, `Equations ${quoted(equations)} do not use it. Remove it.`);
   }
   const needs = equations === "model" ? "estimatingFunction" : "simulate";
-  requireCapabilities(problem, [needs], `${field}.equations`, `Method bcel with equations ${quoted(equations)}`);
+  requireCapabilities(submission, [needs], `${field}.equations`, `Method bcel with equations ${quoted(equations)}`);
   const given: Options = {
     ...chosen,
     equations,

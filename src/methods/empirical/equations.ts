@@ -1,11 +1,11 @@
 // Estimating equations h(y, θ), with a row for each observation, whose mean is zero at the true θ.
-import { mean, quantileOfSorted, sd } from "../../stats/describe.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Evaluation } from "../../samplers/likelihood.js";
-import { sorted } from "../../stats/numeric.js";
-import { type Rows, columnsOf, makeRows, pickColumns } from "../../stats/rows.js";
-import type { DataBatch } from "../../stats/summaries.js";
-import { modelOf } from "../../work/problem.js";
-import { type Part, definePart } from "../../work/task.js";
+import { sorted } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, makeRows, pickColumns } from "../../stats/numerics/rows.js";
+import { mean, quantileOfSorted, sd } from "../../stats/samples/describe.js";
+import type { DataBatch } from "../../stats/samples/summaries.js";
 
 interface Evaluated {
   rows: Rows;

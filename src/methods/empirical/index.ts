@@ -1,7 +1,5 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { abcel } from "./abcel.js";
 import { bcel } from "./bcel.js";
 
-export function empiricalMethods(): Method[] {
-  return [abcel, bcel];
-}
+export const empiricalMethods: Method[] = [abcel, bcel];

@@ -1,6 +1,4 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { mcmc } from "./mcmc.js";
 
-export function exactMethods(): Method[] {
-  return [mcmc];
-}
+export const exactMethods: Method[] = [mcmc];

@@ -1,4 +1,4 @@
-import { mean, variance } from "../../stats/describe.js";
+import { mean, variance } from "../../stats/samples/describe.js";
 
 /** What the imputations gave for one parameter: an entry for each. */
 export interface Estimates {

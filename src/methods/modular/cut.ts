@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { requireCapabilities } from "../../method-runtime/compose.js";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { invalid } from "../../platform/errors.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { requireCapabilities } from "../compose.js";
-import { type Method, defineMethod } from "../method.js";
 import { fitFirstModule } from "./first-module.js";
 import { imputeAndPool } from "./imputation.js";
 import { type CutSettings, isExact, modularOptions, prepareCut, warnOfUnusedSummaries } from "./settings.js";
@@ -50,7 +50,7 @@ export const cut: Method = defineMethod({
   usesSummaries: false,
   takesJobSummaries: true,
   async prepare(given, submission): Promise<Settings> {
-    const { problem, field } = submission;
+    const { field } = submission;
     const { algorithm } = given;
     if (given.steps !== undefined && algorithm !== "tempered" && !(algorithm === "naive" && given.steps === 1))
       throw invalid(
@@ -58,7 +58,7 @@ export const cut: Method = defineMethod({
         'Only the tempered algorithm takes it. Remove it, or set algorithm to "tempered".',
       );
     if (algorithm !== "multiple-imputation") {
-      requireCapabilities(problem, ["logLikelihood"], `${field}.algorithm`, `The ${algorithm} algorithm`);
+      requireCapabilities(submission, ["logLikelihood"], `${field}.algorithm`, `The ${algorithm} algorithm`);
       if (given.second && !isExact(given.second))
         throw invalid(
           `${field}.second`,

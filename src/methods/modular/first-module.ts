@@ -1,18 +1,18 @@
 // The posterior before the cut, and the draws of it that the second module is conditioned on.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { runPrepared } from "../../method-runtime/compose.js";
+import { observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Problem } from "../../method-runtime/problem.js";
+import { type Scope, runOnce } from "../../method-runtime/scope.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import { InvalidInput, JobError, type Warning } from "../../platform/errors.js";
 import { effectiveSizes, innerWarnings } from "../../samplers/chain-checks.js";
 import { sampleExact } from "../../samplers/exact-posterior.js";
 import { openLogLikelihood } from "../../samplers/exact-target.js";
-import { Random } from "../../stats/random.js";
-import { type Rows, columnsOf, pickRows, rowOf } from "../../stats/rows.js";
-import { normalise, resample } from "../../stats/weighted.js";
-import { observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Problem } from "../../work/problem.js";
-import { type Scope, runOnce } from "../../work/scope.js";
-import { type Task, defineTask } from "../../work/task.js";
-import { runPrepared } from "../compose.js";
+import { type Rows, columnsOf, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { Random } from "../../stats/random/random.js";
+import { normalise, resample } from "../../stats/samples/weighted.js";
 import { type CutSettings, isExact, withSummaries } from "./settings.js";
 import { type Sides, holding, mostCentral, simulatorOnly, splitSummaries, typicalValues } from "./sides.js";
 

@@ -1,19 +1,19 @@
 // Multiple imputation: the second module is fitted afresh for each draw of the first, and the draws are pooled.
 import { weightsOf } from "../../data/draws.js";
+import { runPrepared } from "../../method-runtime/compose.js";
+import type { PreparedMethod } from "../../method-runtime/method.js";
+import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Task, defineTask } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { counted, formatCount } from "../../platform/phrases.js";
 import { effectiveSizes } from "../../samplers/chain-checks.js";
 import { type ExactSettings, sampleExact } from "../../samplers/exact-posterior.js";
 import { findStartNear } from "../../samplers/exact-start.js";
-import { variance } from "../../stats/describe.js";
-import { type Rows, columnOf, columnsOf, joinRows, pickRows, rowOf, sliceRows } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { resample } from "../../stats/weighted.js";
-import type { Outcome, StopReason } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Task, defineTask } from "../../work/task.js";
-import { runPrepared } from "../compose.js";
-import type { PreparedMethod } from "../method.js";
+import { type Rows, columnOf, columnsOf, joinRows, pickRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { variance } from "../../stats/samples/describe.js";
+import { resample } from "../../stats/samples/weighted.js";
 import { combine } from "./combining.js";
 import { type FirstModule, joinSides, resampledEss } from "./first-module.js";
 import { type Pilot, runPilot } from "./pilot.js";

@@ -1,7 +1,5 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { cut } from "./cut.js";
 import { semiModular } from "./semi-modular.js";
 
-export function modularMethods(): Method[] {
-  return [cut, semiModular];
-}
+export const modularMethods: Method[] = [cut, semiModular];

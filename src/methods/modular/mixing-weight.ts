@@ -1,8 +1,8 @@
 // The weight of the full posterior that minimises a quadratic loss (Frazier and Nott, equation 6 and section 5.2).
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { maximum, sum } from "../../stats/describe.js";
-import type { Moments } from "../../stats/numeric.js";
-import { clamp } from "../../stats/special.js";
+import type { Moments } from "../../stats/numerics/numeric.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { maximum, sum } from "../../stats/samples/describe.js";
 
 /** A quadratic loss (θ - θ₀)ᵀ R Rᵀ (θ - θ₀) on some of the first module's parameters. */
 export interface Loss {

@@ -1,11 +1,11 @@
 // One full run of the second module, at a central imputation. It shows whether the chains agree and how fast they mix,
 // which the short runs that follow could not.
+import type { Scope } from "../../method-runtime/scope.js";
 import type { Warning } from "../../platform/errors.js";
 import { effectiveSizes, innerWarnings } from "../../samplers/chain-checks.js";
 import { type ExactSettings, hasWholeNumbers, sampleExact } from "../../samplers/exact-posterior.js";
 import { type ExactStart, findStart } from "../../samplers/exact-start.js";
-import type { Rows } from "../../stats/rows.js";
-import type { Scope } from "../../work/scope.js";
+import type { Rows } from "../../stats/numerics/rows.js";
 import type { Side } from "./sides.js";
 
 export interface Pilot {

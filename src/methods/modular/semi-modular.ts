@@ -1,15 +1,21 @@
 import { z } from "zod";
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { runPrepared } from "../../method-runtime/compose.js";
+import {
+  type Method,
+  type PreparedMethod,
+  type Submission,
+  defineMethod,
+  namedMethodSchema,
+} from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { counted, quoted, suggest } from "../../platform/phrases.js";
 import { effectiveSizes, innerWarnings } from "../../samplers/chain-checks.js";
-import type { Moments } from "../../stats/numeric.js";
-import { columnsOf, indicesWhere, joinRows, joinValues, pickColumns } from "../../stats/rows.js";
-import { weightedMeanAndSd, weightedMoments, weightedQuantiles } from "../../stats/weighted.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { runPrepared } from "../compose.js";
-import { type Method, type PreparedMethod, type Submission, defineMethod, namedMethodSchema } from "../method.js";
+import type { Moments } from "../../stats/numerics/numeric.js";
+import { columnsOf, indicesWhere, joinRows, joinValues, pickColumns } from "../../stats/numerics/rows.js";
+import { weightedMeanAndSd, weightedMoments, weightedQuantiles } from "../../stats/samples/weighted.js";
 import { fitFirstModule } from "./first-module.js";
 import { imputeAndPool } from "./imputation.js";
 import { type Loss, lossRoot, mixingWeight } from "./mixing-weight.js";

@@ -1,13 +1,13 @@
 // The options that cut and semi-modular share, and their checks at submission.
 import { z } from "zod";
+import { prepareMethod, requireCapabilities } from "../../method-runtime/compose.js";
+import { type PreparedMethod, type Submission, namedMethodSchema } from "../../method-runtime/method.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import { checkSummaries, layOut, resolveSummaries, summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
-import { clamp } from "../../stats/special.js";
-import { summarySchema } from "../../stats/summaries.js";
-import { type Problem, modelOf } from "../../work/problem.js";
-import { checkSummaries, layOut, resolveSummaries, summaryCount } from "../../work/summary-layout.js";
-import { findMethod, prepareMethod, requireCapabilities } from "../compose.js";
-import { type PreparedMethod, type Submission, namedMethodSchema } from "../method.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { summarySchema } from "../../stats/samples/summaries.js";
 import { type Sides, findSides, holding, simulatorOnly, splitSummaries, typicalValues } from "./sides.js";
 
 export const modularOptions = z.strictObject({
@@ -110,13 +110,13 @@ export function prepareInner(
 function checkSimulated(given: Options, methods: [string, { name: string }][], submission: Submission): void {
   const { problem, field } = submission;
   for (const [option, { name }] of methods) {
-    if (!findMethod(name, `${field}.${option}`).usesSummaries)
+    if (!submission.methods.find(name, `${field}.${option}`).usesSummaries)
       throw invalid(
         `${field}.${option}.name`,
         `Method ${name} cannot be held to one module. Use mcmc, or a method that uses summaries, such as abc-smc or bsl.`,
       );
   }
-  requireCapabilities(problem, ["simulate"], `${field}.name`, "A module that is fitted by simulation");
+  requireCapabilities(submission, ["simulate"], `${field}.name`, "A module that is fitted by simulation");
   const [binding, { summaries }] = [modelOf(problem), withSummaries(problem, given)];
   checkSummaries(binding, summaries, null);
   if (!given.firstSummaries)
@@ -139,8 +139,8 @@ function checkSimulated(given: Options, methods: [string, { name: string }][], s
 
 /** `firstEss` is the default for a first module that is fitted by mcmc. */
 export async function prepareCut(given: Options, submission: Submission, firstEss: number): Promise<CutSettings> {
-  const { problem, prior, field, simulations: budget } = submission;
-  const sides = findSides(problem, given.after, field);
+  const { problem, prior, simulations: budget } = submission;
+  const sides = findSides(submission, given.after);
   const byLikelihood = hasLikelihood(problem);
   const first =
     given.first ??

@@ -1,15 +1,15 @@
 // The two sides of a cut, and the problem that each of them poses.
+import type { Submission } from "../../method-runtime/method.js";
+import { type Problem, modelOf, priorOf } from "../../method-runtime/problem.js";
 import { InvalidInput, invalid } from "../../platform/errors.js";
 import { listed, quoted, suggest } from "../../platform/phrases.js";
-import { median, robustSpread, sum } from "../../stats/describe.js";
+import { columnsOf, indicesWhere, rowsFrom } from "../../stats/numerics/rows.js";
 import { parseConstraint } from "../../stats/priors/constraints.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import { type PriorBlock, elementNames } from "../../stats/priors/schema.js";
-import { Random } from "../../stats/random.js";
-import { columnsOf, indicesWhere, rowsFrom } from "../../stats/rows.js";
-import { keyFromSeed } from "../../stats/streams.js";
-import { type Problem, modelOf, priorOf } from "../../work/problem.js";
-import { methodsFor } from "../compose.js";
+import { Random } from "../../stats/random/random.js";
+import { keyFromSeed } from "../../stats/random/streams.js";
+import { median, robustSpread, sum } from "../../stats/samples/describe.js";
 
 export interface Side {
   modules: number[];
@@ -40,14 +40,14 @@ function mentionsOnly(constraint: string, blocks: PriorBlock[]): boolean {
 }
 
 /** Cuts after the named module, or the first. */
-export function findSides(problem: Problem, after: string | undefined, field: string): Sides {
+export function findSides({ problem, methods, field }: Submission, after: string | undefined): Sides {
   const { manifest } = modelOf(problem).definition;
   const { modules } = manifest;
   if (!modules) {
     throw invalid(
       `${field}.name`,
       `A cut needs a model with modules, which ${quoted(manifest.name)} lacks. Declare them in its manifest, or use ${listed(
-        methodsFor(manifest).filter((name) => !["cut", "semi-modular"].includes(name)),
+        methods.suiting(manifest).filter((name) => !["cut", "semi-modular"].includes(name)),
         "or",
       )}.`,
     );

@@ -1,5 +1,9 @@
 // Plummer's tempered cut: between one draw of the first module and the next, the second's chain takes m steps along a
 // path that joins them. It is exact only as m grows, so m doubles until the answer stops changing.
+import type { PreparedMethod } from "../../method-runtime/method.js";
+import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type ChainTask, defineChainTask, definePart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { counted, listed } from "../../platform/phrases.js";
 import { effectiveSizes } from "../../samplers/chain-checks.js";
@@ -8,14 +12,10 @@ import type { Estimate, Likelihood } from "../../samplers/likelihood.js";
 import { type ChainState, metropolisSteps } from "../../samplers/metropolis-steps.js";
 import { walkFactor } from "../../samplers/metropolis-warmup.js";
 import { startFrom } from "../../samplers/metropolis.js";
-import { mean, sd } from "../../stats/describe.js";
+import { type Rows, columnsOf, joinRows, rowOf, rowsFrom, sliceRows } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import { type Rows, columnsOf, joinRows, rowOf, rowsFrom, sliceRows } from "../../stats/rows.js";
-import { equalWeights } from "../../stats/weighted.js";
-import type { Outcome, StopReason } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type ChainTask, defineChainTask, definePart } from "../../work/task.js";
-import type { PreparedMethod } from "../method.js";
+import { mean, sd } from "../../stats/samples/describe.js";
+import { equalWeights } from "../../stats/samples/weighted.js";
 import { type FirstModule, joinSides, resampledEss } from "./first-module.js";
 import { runPilot } from "./pilot.js";
 import type { CutSettings } from "./settings.js";

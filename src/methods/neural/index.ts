@@ -1,7 +1,5 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { npe } from "./npe.js";
 import { nre } from "./nre.js";
 
-export function neuralMethods(): Method[] {
-  return [npe, nre];
-}
+export const neuralMethods: Method[] = [npe, nre];

@@ -1,17 +1,28 @@
 import { z } from "zod";
 import type { Draws } from "../../data/draws.js";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import { type Observed, observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
-import { sliceRows } from "../../stats/rows.js";
-import { type Observed, observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Method, defineMethod } from "../method.js";
-import { withWarnings } from "./interim.js";
-import { type Contest, contest, learnLikelihood, sampleLikelihood } from "./likelihood-network.js";
-import { exactMatches, matchesAreBetter } from "./matches.js";
-import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "./options.js";
-import { type PosteriorNetwork, beliefAt, drawBelief, independentDraws, learnPosterior } from "./posterior-network.js";
-import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "./rounds.js";
+import { sliceRows } from "../../stats/numerics/rows.js";
+import { withWarnings } from "../../techniques/learning/interim.js";
+import {
+  type Contest,
+  contest,
+  learnLikelihood,
+  sampleLikelihood,
+} from "../../techniques/learning/likelihood-network.js";
+import { exactMatches, matchesAreBetter } from "../../techniques/learning/matches.js";
+import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "../../techniques/learning/options.js";
+import {
+  type PosteriorNetwork,
+  beliefAt,
+  drawBelief,
+  independentDraws,
+  learnPosterior,
+} from "../../techniques/learning/posterior-network.js";
+import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "../../techniques/learning/rounds.js";
 import {
   AT_EDGE,
   type Experience,
@@ -20,7 +31,7 @@ import {
   experienceOf,
   noveltyWarnings,
   trainingWarnings,
-} from "./trust.js";
+} from "../../techniques/learning/trust.js";
 
 const options = z.strictObject({
   ...trainingOptions,

@@ -1,16 +1,18 @@
 // A classifier tells pairs (θ, x) that were simulated together from pairs that were not. Its log odds are then
 // log p(x | θ) - log p(x), for every θ and x at once.
 import { z } from "zod";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import { observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import type { Likelihood } from "../../samplers/likelihood.js";
 import { type Location, flatten } from "../../samplers/locate.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
-import { mean } from "../../stats/describe.js";
-import { type Regression, fitRegression, residuals } from "../../stats/network-density.js";
-import { type ColumnScale, fitScales, scaled } from "../../stats/network-scaling.js";
-import { type Examples, examplesOf, predict } from "../../stats/network.js";
-import type { Prior } from "../../stats/priors/prior.js";
-import { Space } from "../../stats/priors/space.js";
+import { type Regression, fitRegression, residuals } from "../../stats/networks/network-density.js";
+import { type ColumnScale, fitScales, scaled } from "../../stats/networks/network-scaling.js";
+import { type Examples, examplesOf, predict } from "../../stats/networks/network.js";
 import {
   type Rows,
   asRows,
@@ -21,18 +23,22 @@ import {
   pickRows,
   rowsFrom,
   sliceRows,
-} from "../../stats/rows.js";
-import { observe } from "../../work/observe.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Part, definePart } from "../../work/task.js";
-import { type Method, defineMethod } from "../method.js";
-import { type CoordinateSpec, Coordinates, fitCoordinates } from "./coordinates.js";
-import { type Effort, type Ensemble, lessonOf, trainNetworks, trainingCount } from "./lessons.js";
-import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "./options.js";
-import { type Region, inside } from "./region.js";
-import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "./rounds.js";
-import { type Experience, experienceOf, noveltyWarnings, trainingWarnings } from "./trust.js";
+} from "../../stats/numerics/rows.js";
+import type { Prior } from "../../stats/priors/prior.js";
+import { Space } from "../../stats/priors/space.js";
+import { mean } from "../../stats/samples/describe.js";
+import { type CoordinateSpec, Coordinates, fitCoordinates } from "../../techniques/learning/coordinates.js";
+import {
+  type Effort,
+  type Ensemble,
+  lessonOf,
+  trainNetworks,
+  trainingCount,
+} from "../../techniques/learning/lessons.js";
+import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "../../techniques/learning/options.js";
+import { type Region, inside } from "../../techniques/learning/region.js";
+import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "../../techniques/learning/rounds.js";
+import { type Experience, experienceOf, noveltyWarnings, trainingWarnings } from "../../techniques/learning/trust.js";
 
 const options = z.strictObject({ ...trainingOptions, ...samplerOptions("pmc", 2000) });
 

@@ -1,12 +1,12 @@
 // Equation 23 of Rogers-Smith, Pesonen and Kaski: among classes of simulations, one for each particle, the chance that the
 // observed data belong to a class is proportional to that particle's likelihood.
-import { mean, orderOf } from "../../stats/describe.js";
-import { dot, logDeterminant, solveLower } from "../../stats/linalg.js";
-import { train } from "../../stats/network-training.js";
-import { type Examples, examplesOf, predict } from "../../stats/network.js";
-import { asRows, indicesWhere, pickRows, rowOf } from "../../stats/rows.js";
-import { clamp, logSumExp } from "../../stats/special.js";
-import type { StreamKey } from "../../stats/streams.js";
+import { dot, logDeterminant, solveLower } from "../../stats/linear/linalg.js";
+import { train } from "../../stats/networks/network-training.js";
+import { type Examples, examplesOf, predict } from "../../stats/networks/network.js";
+import { asRows, indicesWhere, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { clamp, logSumExp } from "../../stats/numerics/special.js";
+import type { StreamKey } from "../../stats/random/streams.js";
+import { mean, orderOf } from "../../stats/samples/describe.js";
 import { type Classes, classGaussians, whitened } from "./classes.js";
 import type { Products } from "./features.js";
 import { logisticLogits } from "./multinomial.js";

@@ -1,8 +1,8 @@
 // Simulations in classes, one for each particle, and the Gaussians that they suggest.
-import { median, robustSpread } from "../../stats/describe.js";
-import { regularFactor, solveLower } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import { type Rows, asRows, columnsOf, joinRows, rowOf, sliceRows } from "../../stats/rows.js";
+import { regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, asRows, columnsOf, joinRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
+import { median, robustSpread } from "../../stats/samples/describe.js";
 
 export interface Classes {
   summaries: Rows;

@@ -1,4 +1,10 @@
 import { z } from "zod";
+import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { type Scope, gather, runOnce } from "../../method-runtime/scope.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
+import { type Part, type Task, defineTask, openPart } from "../../method-runtime/task.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
 import { sampleGenerations } from "../../samplers/generations.js";
@@ -7,17 +13,20 @@ import { pmcScheme } from "../../samplers/pmc.js";
 import { successes } from "../../samplers/predictive.js";
 import type { Proposal } from "../../samplers/proposal.js";
 import { type UsableSummaries, findUsableSummaries } from "../../samplers/usable-summaries.js";
-import { median } from "../../stats/describe.js";
-import { Random } from "../../stats/random.js";
-import { type Rows, joinRows, joinValues, makeRows, mapRows, pickColumns, pickRows, rowOf } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import { deriveKey } from "../../stats/streams.js";
-import type { Outcome } from "../../work/outcome.js";
-import { modelOf } from "../../work/problem.js";
-import { type Scope, gather, runOnce } from "../../work/scope.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import { type Part, type Task, defineTask, openPart } from "../../work/task.js";
-import { type Method, type Submission, defineMethod } from "../method.js";
+import {
+  type Rows,
+  joinRows,
+  joinValues,
+  makeRows,
+  mapRows,
+  pickColumns,
+  pickRows,
+  rowOf,
+} from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { median } from "../../stats/samples/describe.js";
 import { type Classifier, logClassProbabilities } from "./class-probabilities.js";
 import { coverageWarnings, unmatchedSummaries } from "./coverage.js";
 import { featureCount, productsSchema } from "./features.js";

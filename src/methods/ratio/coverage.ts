@@ -1,8 +1,8 @@
 import type { Warning } from "../../platform/errors.js";
 import { listed } from "../../platform/phrases.js";
 import type { UsableSummaries } from "../../samplers/usable-summaries.js";
-import { maximum, minimum } from "../../stats/describe.js";
-import { type Rows, columnOf } from "../../stats/rows.js";
+import { type Rows, columnOf } from "../../stats/numerics/rows.js";
+import { maximum, minimum } from "../../stats/samples/describe.js";
 
 /** The observed summaries that lie well outside the range of the simulated ones. */
 export function unmatchedSummaries({ names, values, columns }: UsableSummaries, simulated: Rows): string[] {

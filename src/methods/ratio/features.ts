@@ -1,7 +1,7 @@
 // The basis ψ of a log ratio: the summaries and, if wanted, their squares or all their pairwise products.
 import { z } from "zod";
-import { median } from "../../stats/describe.js";
-import { type Rows, columnOf, makeRows } from "../../stats/rows.js";
+import { type Rows, columnOf, makeRows } from "../../stats/numerics/rows.js";
+import { median } from "../../stats/samples/describe.js";
 
 export const productsSchema = z.union([z.boolean(), z.literal("squares")]);
 

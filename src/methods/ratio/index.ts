@@ -1,7 +1,5 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { classificationPmc } from "./classification-pmc.js";
 import { lfire } from "./lfire.js";
 
-export function ratioMethods(): Method[] {
-  return [lfire, classificationPmc];
-}
+export const ratioMethods: Method[] = [lfire, classificationPmc];

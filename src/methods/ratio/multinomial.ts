@@ -1,11 +1,11 @@
 // Multinomial logistic regression by L-BFGS. It starts from the classes' Gaussians, and a light penalty pulls it back
 // there, which settles what the data leave open: how fast a class's probability falls where it has no simulations.
 import { ascend } from "../../samplers/climb.js";
-import { invertFactored } from "../../stats/inverse.js";
-import { Kernel } from "../../stats/kernel.js";
-import { dot, logDeterminant, regularFactor, solveFactored, solveLower } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import { type Rows, asRows, columnOf, joinValues, makeRows, rowOf } from "../../stats/rows.js";
+import { invertFactored } from "../../stats/linear/inverse.js";
+import { dot, logDeterminant, regularFactor, solveFactored, solveLower } from "../../stats/linear/linalg.js";
+import { Kernel } from "../../stats/numerics/kernel.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, asRows, columnOf, joinValues, makeRows, rowOf } from "../../stats/numerics/rows.js";
 import { type ClassGaussian, type Classes, classGaussians, splitByClass } from "./classes.js";
 import { type Products, featuresOf } from "./features.js";
 

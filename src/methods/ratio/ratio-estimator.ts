@@ -1,13 +1,13 @@
 // Step 3 of Algorithm 1 in Thomas, Dutta, Corander, Kaski and Gutmann: the ratio p(x | θ) / p(x) at the observed data.
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { withoutFailures } from "../../samplers/predictive.js";
-import { minimum, orderOf } from "../../stats/describe.js";
-import { type LassoSettings, logisticLassoPath } from "../../stats/lasso.js";
-import { dot, regularFactor, solveLower } from "../../stats/linalg.js";
-import { sampleMoments } from "../../stats/numeric.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, makeRows, pickRows, rowOf } from "../../stats/rows.js";
-import { type Part, definePart } from "../../work/task.js";
+import { dot, regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, makeRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import type { Random } from "../../stats/random/random.js";
+import { type LassoSettings, logisticLassoPath } from "../../stats/regression/lasso.js";
+import { minimum, orderOf } from "../../stats/samples/describe.js";
 import { type Basis, featuresOf } from "./features.js";
 
 export interface FitSettings extends LassoSettings {

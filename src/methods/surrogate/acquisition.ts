@@ -1,8 +1,8 @@
 // Chooses where to simulate next, by the lower confidence bound of equation 45 in Gutmann and Corander.
-import { maximum, mean, minimum } from "../../stats/describe.js";
-import { predictAt, withPoints } from "../../stats/gaussian-process.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, asRows, indicesWhere, rowOf, rowsFrom } from "../../stats/rows.js";
+import { type Rows, asRows, indicesWhere, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
+import type { Random } from "../../stats/random/random.js";
+import { predictAt, withPoints } from "../../stats/regression/gaussian-process.js";
+import { maximum, mean, minimum } from "../../stats/samples/describe.js";
 import { type Frame, inFrame, stepped } from "./frame.js";
 import { isInside } from "./region.js";
 import { fromResponse, toResponse } from "./response.js";

@@ -1,11 +1,11 @@
 // The coordinates in which the Gaussian process works. One set of length scales cannot describe both a narrow posterior and
 // the wide prior around it, so distances are measured in the spread of the best points, and shortened by asinh far from them.
 import { spreadFactor } from "../../samplers/proposal.js";
-import { multiplyLower } from "../../stats/linalg.js";
+import { multiplyLower } from "../../stats/linear/linalg.js";
+import { type Rows, makeRows } from "../../stats/numerics/rows.js";
 import type { Space } from "../../stats/priors/space.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, makeRows } from "../../stats/rows.js";
-import { equalWeights, weightedMoments } from "../../stats/weighted.js";
+import type { Random } from "../../stats/random/random.js";
+import { equalWeights, weightedMoments } from "../../stats/samples/weighted.js";
 
 export interface Frame {
   centre: Float64Array;

@@ -1,6 +1,4 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { bolfi } from "./bolfi.js";
 
-export function surrogateMethods(): Method[] {
-  return [bolfi];
-}
+export const surrogateMethods: Method[] = [bolfi];

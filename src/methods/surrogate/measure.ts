@@ -1,16 +1,16 @@
 // Runs the simulator at chosen points.
+import { type Scope, gather } from "../../method-runtime/scope.js";
+import { type Part, type Task, definePart, defineTask, openPart } from "../../method-runtime/task.js";
+import type { Warning } from "../../platform/errors.js";
 import { type Estimator, type Likelihood, openEstimator } from "../../samplers/likelihood.js";
 import { findUsableSummaries } from "../../samplers/usable-summaries.js";
-import type { Warning } from "../../platform/errors.js";
+import { type Rows, joinValues, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
-import { Random } from "../../stats/random.js";
-import { type Rows, joinValues, rowOf } from "../../stats/rows.js";
-import { deriveKey } from "../../stats/streams.js";
-import { type Scope, gather } from "../../work/scope.js";
-import { type Part, type Task, definePart, defineTask, openPart } from "../../work/task.js";
-import type { Distance } from "../abc/distance.js";
-import { fitDistance } from "../abc/fit-distance.js";
-import { gaussianEstimator } from "../synthetic/gaussian-estimator.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import type { Distance } from "../../techniques/distances/distance.js";
+import { fitDistance } from "../../techniques/distances/fit-distance.js";
+import { gaussianEstimator } from "../../techniques/gaussian/gaussian-estimator.js";
 import type { Settings } from "./options.js";
 import type { Evidence } from "./surrogate.js";
 

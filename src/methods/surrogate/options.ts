@@ -1,13 +1,13 @@
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
 import { checkSampler, samplerOptions } from "../../samplers/posterior.js";
-import { clamp } from "../../stats/special.js";
-import { modelOf } from "../../work/problem.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import { distanceSchema, simulationsEach } from "../abc/distance.js";
-import { checkDistance } from "../abc/fit-distance.js";
-import type { Submission } from "../method.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { distanceSchema, simulationsEach } from "../../techniques/distances/distance.js";
+import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { type Target, targetSchema } from "./response.js";
 
 const MOST_POINTS = 1500;

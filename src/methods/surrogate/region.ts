@@ -1,11 +1,11 @@
 // Where the search may go, and its first points. Both are in the prior's natural space.
-import { quantileOfSorted } from "../../stats/describe.js";
-import { sorted } from "../../stats/numeric.js";
+import { sorted } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, makeRows, mapRows, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, columnsOf, makeRows, mapRows, rowOf, rowsFrom } from "../../stats/rows.js";
-import { sobolPoints } from "../../stats/sobol.js";
+import type { Random } from "../../stats/random/random.js";
+import { sobolPoints } from "../../stats/random/sobol.js";
+import { quantileOfSorted } from "../../stats/samples/describe.js";
 
 export interface Region {
   low: Float64Array;

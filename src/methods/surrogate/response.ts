@@ -1,6 +1,6 @@
 // The scale on which the Gaussian process models what was measured.
 import { z } from "zod";
-import { mean, minimum, sd } from "../../stats/describe.js";
+import { mean, minimum, sd } from "../../stats/samples/describe.js";
 
 export const targetSchema = z.enum(["synthetic-likelihood", "log-discrepancy", "discrepancy"]);
 

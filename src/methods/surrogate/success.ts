@@ -1,7 +1,7 @@
 // The chance that a simulation succeeds, by kernel regression on the points tried. It multiplies the likelihood, and the
 // Gaussian process sees only the successes, so a failing region leaves no cliff in it.
-import { mean, minimum } from "../../stats/describe.js";
-import { type Rows, rowOf } from "../../stats/rows.js";
+import { type Rows, rowOf } from "../../stats/numerics/rows.js";
+import { mean, minimum } from "../../stats/samples/describe.js";
 
 export interface Successes {
   /** In the frame. */

@@ -1,6 +1,10 @@
 // What has been learned of the discrepancy or the synthetic likelihood, as plain data, and the likelihood that it implies.
 import { ascend } from "../../samplers/climb.js";
-import { maximum, minimum, orderOf, variance } from "../../stats/describe.js";
+import { dot } from "../../stats/linear/linalg.js";
+import { type Rows, indicesWhere, joinRows, joinValues, pick, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { LOG_2PI, clamp, normalCdf, normalQuantile } from "../../stats/numerics/special.js";
+import type { Space } from "../../stats/priors/space.js";
+import type { Random } from "../../stats/random/random.js";
 import {
   type Covariance,
   type Hyperparameters,
@@ -10,12 +14,8 @@ import {
   leaveOneOut,
   predictAt,
   withPoints,
-} from "../../stats/gaussian-process.js";
-import { dot } from "../../stats/linalg.js";
-import type { Space } from "../../stats/priors/space.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, indicesWhere, joinRows, joinValues, pick, pickRows, rowOf } from "../../stats/rows.js";
-import { LOG_2PI, clamp, normalCdf, normalQuantile } from "../../stats/special.js";
+} from "../../stats/regression/gaussian-process.js";
+import { maximum, minimum, orderOf, variance } from "../../stats/samples/describe.js";
 import { type Frame, frameAround, inFrame } from "./frame.js";
 import { type Region, isInside } from "./region.js";
 import { type Response, type Target, fromResponse, responseFor, toResponse } from "./response.js";

@@ -1,5 +1,10 @@
 import { z } from "zod";
 import { weightsOf } from "../../data/draws.js";
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { JobError, type Warning, invalid } from "../../platform/errors.js";
 import { counted, formatNumber, formatShare } from "../../platform/phrases.js";
 import { locationWarnings, proposalAround } from "../../samplers/locate.js";
@@ -7,15 +12,10 @@ import { centreOf } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
 import type { PosteriorSample } from "../../samplers/sample.js";
 import { findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
-import { clamp } from "../../stats/special.js";
-import type { Outcome } from "../../work/outcome.js";
-import { modelOf } from "../../work/problem.js";
-import type { Scope } from "../../work/scope.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import { type Method, defineMethod } from "../method.js";
-import { locateByGaussian, searchSize } from "./gaussian-estimator.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { locateByGaussian, searchSize } from "../../techniques/gaussian/gaussian-estimator.js";
+import { describeShapes, misfitWarnings, nonGaussianWarnings } from "../../techniques/gaussian/shapes.js";
 import { buildReferenceSet, neighbourEstimator } from "./reference-set.js";
-import { describeShapes, misfitWarnings, nonGaussianWarnings } from "./shapes.js";
 
 const options = z.strictObject({
   references: z

@@ -2,12 +2,12 @@
 // that moves its mean by γ sd, or adds γ² times its variance. A summary that the model cannot match ends with a large γ.
 import type { Warning } from "../../platform/errors.js";
 import { listed } from "../../platform/phrases.js";
-import { median, quantile } from "../../stats/describe.js";
-import { dot, solveFactored } from "../../stats/linalg.js";
-import { cholesky } from "../../stats/numeric.js";
-import type { Random } from "../../stats/random.js";
-import { type Rows, columnsOf } from "../../stats/rows.js";
-import { type Standardised, plugInLogDensity } from "../../stats/standardised.js";
+import { dot, solveFactored } from "../../stats/linear/linalg.js";
+import { type Standardised, plugInLogDensity } from "../../stats/linear/standardised.js";
+import { cholesky } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
+import type { Random } from "../../stats/random/random.js";
+import { median, quantile } from "../../stats/samples/describe.js";
 
 export interface Adjustment {
   of: "mean" | "variance";

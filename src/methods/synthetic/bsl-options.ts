@@ -1,11 +1,11 @@
 import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import { modelOf } from "../../method-runtime/problem.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import { checkSampler, samplerOptions } from "../../samplers/posterior.js";
-import { clamp } from "../../stats/special.js";
-import { modelOf } from "../../work/problem.js";
-import { summaryCount } from "../../work/summary-layout.js";
-import type { Submission } from "../method.js";
+import { clamp } from "../../stats/numerics/special.js";
 
 export const bslOptions = z.strictObject({
   estimator: z

@@ -1,16 +1,18 @@
+import { type Method, defineMethod } from "../../method-runtime/method.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
 import type { Location } from "../../samplers/locate.js";
 import { centreOf, noiseWarnings, tuneSimulations } from "../../samplers/noise.js";
 import { samplePosterior } from "../../samplers/posterior.js";
 import { type UsableSummaries, findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
-import { mean } from "../../stats/describe.js";
-import { columnsOf } from "../../stats/rows.js";
-import { type Whitening, whiteningOf } from "../../stats/shrinkage.js";
-import { clamp } from "../../stats/special.js";
-import type { Outcome } from "../../work/outcome.js";
-import type { Scope } from "../../work/scope.js";
-import { type Method, defineMethod } from "../method.js";
+import { type Whitening, whiteningOf } from "../../stats/linear/shrinkage.js";
+import { columnsOf } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import { mean } from "../../stats/samples/describe.js";
+import { locateSynthetic } from "../../techniques/gaussian/search.js";
+import { type Shape, describeShapes, misfitWarnings, nonGaussianWarnings } from "../../techniques/gaussian/shapes.js";
 import { reportAdjustments } from "./adjustments.js";
 import {
   type BslSettings,
@@ -23,8 +25,6 @@ import {
 } from "./bsl-options.js";
 import { type Form, standardise, syntheticEstimator } from "./forms.js";
 import { choosePenalty } from "./penalty.js";
-import { locateSynthetic } from "./search.js";
-import { type Shape, describeShapes, misfitWarnings, nonGaussianWarnings } from "./shapes.js";
 
 const CURE =
   "The simulated summaries had a singular covariance or never came near the observed ones, or the simulations failed. Raise method.simulationsPerStep, or leave out summaries that are constant near the data.";

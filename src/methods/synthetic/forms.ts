@@ -1,19 +1,19 @@
 // The synthetic likelihoods. Each standardises the observed summaries by simulated ones, may shrink the correlation, and
 // takes a density. A failed simulation scales the estimate by the share that succeeded.
+import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimate, Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { type UsableSummaries, usablePart } from "../../samplers/usable-summaries.js";
-import type { Rows } from "../../stats/rows.js";
-import { type Scatter, type Shrinkage, shrink } from "../../stats/shrinkage.js";
+import { type Scatter, type Shrinkage, shrink } from "../../stats/linear/shrinkage.js";
 import {
   type Standardised,
   plugInLogDensity,
   standardiseByMoments,
   standardiseByRanks,
   unbiasedLogDensity,
-} from "../../stats/standardised.js";
-import { type Part, definePart } from "../../work/task.js";
+} from "../../stats/linear/standardised.js";
+import type { Rows } from "../../stats/numerics/rows.js";
+import { gaussianEstimator } from "../../techniques/gaussian/gaussian-estimator.js";
 import { type Adjustment, adjustedLogDensity, guessAdjustments, sweepAdjustments } from "./adjustments.js";
-import { gaussianEstimator } from "./gaussian-estimator.js";
 
 export interface Form {
   density: "gaussian" | "unbiased" | "semiparametric";

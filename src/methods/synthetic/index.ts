@@ -1,8 +1,6 @@
-import type { Method } from "../method.js";
+import type { Method } from "../../method-runtime/method.js";
 import { absl } from "./absl.js";
 import { bsl } from "./bsl.js";
 import { expectedEvaluation } from "./evaluation/expected-evaluation.js";
 
-export function syntheticMethods(): Method[] {
-  return [bsl, absl, expectedEvaluation];
-}
+export const syntheticMethods: Method[] = [bsl, absl, expectedEvaluation];

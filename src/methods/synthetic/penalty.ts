@@ -1,10 +1,10 @@
 // The least shrinkage that makes the log-likelihood quiet enough for a chain (An, South, Nott and Drovandi, "Accelerating
 // Bayesian synthetic likelihood with the graphical lasso").
+import type { Scope } from "../../method-runtime/scope.js";
 import { noiseOf, replicateEstimates } from "../../samplers/noise.js";
 import type { UsableSummaries } from "../../samplers/usable-summaries.js";
-import { columnOf } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import type { Scope } from "../../work/scope.js";
+import { columnOf } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
 import { type Form, syntheticEstimator } from "./forms.js";
 
 const PENALTIES: readonly number[] = [0, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1];

@@ -1,22 +1,22 @@
 // A synthetic likelihood that runs no simulations: it takes the moments at θ from the nearest of a set made beforehand.
+import { type Placement, type Scope, gather } from "../../method-runtime/scope.js";
+import { type Part, type Task, definePart, defineTask, openPart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import type { Location } from "../../samplers/locate.js";
 import { drawThetas } from "../../samplers/predictive.js";
 import { type Proposal, spreadFactor } from "../../samplers/proposal.js";
 import type { UsableSummaries } from "../../samplers/usable-summaries.js";
-import { type Frame, inFrame } from "../../stats/frame.js";
-import { dot, solveLower } from "../../stats/linalg.js";
-import { NeighbourIndex } from "../../stats/neighbours.js";
-import { cholesky, sampleMoments } from "../../stats/numeric.js";
+import { fittedGaussianLogDensity } from "../../stats/densities/gaussian.js";
+import { type Frame, inFrame } from "../../stats/linear/frame.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, joinRows, makeRows, pickColumns, pickRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
+import { LOG_2PI } from "../../stats/numerics/special.js";
 import { Space } from "../../stats/priors/space.js";
-import { Random } from "../../stats/random.js";
-import { type Rows, joinRows, makeRows, pickColumns, pickRows, rowOf, sliceRows } from "../../stats/rows.js";
-import { LOG_2PI } from "../../stats/special.js";
-import { deriveKey } from "../../stats/streams.js";
-import { fittedGaussianLogDensity } from "../../stats/gaussian.js";
-import { weightedMoments } from "../../stats/weighted.js";
-import { type Placement, type Scope, gather } from "../../work/scope.js";
-import { type Part, type Task, definePart, defineTask, openPart } from "../../work/task.js";
+import { Random } from "../../stats/random/random.js";
+import { deriveKey } from "../../stats/random/streams.js";
+import { NeighbourIndex } from "../../stats/samples/neighbours.js";
+import { weightedMoments } from "../../stats/samples/weighted.js";
 
 export interface ReferenceSet extends Frame {
   /** A row for each simulation: its parameters in the frame, then its summaries, which are NaN if it failed. */

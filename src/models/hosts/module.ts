@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { JobError, messageOf } from "../../platform/errors.js";
 import { importModule } from "../../platform/import-module.js";
 import { quoted } from "../../platform/phrases.js";
-import { Random } from "../../stats/random.js";
+import { Random } from "../../stats/random/random.js";
 import type { ModelBinding } from "../model.js";
 import type { HostEnvironment } from "./open.js";
 import { type Data, type JobView, type Theta, isList, jobView, publicReason } from "./script-values.js";

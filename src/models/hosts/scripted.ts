@@ -1,10 +1,10 @@
 // What modules and programs share: parameters by name, answers of loose shape, and failures one by one.
 import { JobError } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
-import { type Rows, makeRows, rowOf } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import type { StreamKey } from "../../stats/streams.js";
-import type { DataBatch } from "../../stats/summaries.js";
+import { type Rows, makeRows, rowOf } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import type { StreamKey } from "../../stats/random/streams.js";
+import type { DataBatch } from "../../stats/samples/summaries.js";
 import { sizeOf } from "../binding.js";
 import {
   type Model,

@@ -1,11 +1,11 @@
 import { LRUCache } from "lru-cache";
 import { JobError, messageOf } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
-import { Heap } from "../../stats/kernel.js";
-import { type Rows, makeRows } from "../../stats/rows.js";
-import { clamp } from "../../stats/special.js";
-import type { StreamKey } from "../../stats/streams.js";
-import type { DataBatch } from "../../stats/summaries.js";
+import { Heap } from "../../stats/numerics/kernel.js";
+import { type Rows, makeRows } from "../../stats/numerics/rows.js";
+import { clamp } from "../../stats/numerics/special.js";
+import type { StreamKey } from "../../stats/random/streams.js";
+import type { DataBatch } from "../../stats/samples/summaries.js";
 import {
   type ConfigValue,
   type Model,

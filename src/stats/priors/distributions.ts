@@ -1,5 +1,5 @@
-import type { Random } from "../random.js";
-import { LOG_2PI, clamp, logGamma, normalCdf, normalQuantile } from "../special.js";
+import { LOG_2PI, clamp, logGamma, normalCdf, normalQuantile } from "../numerics/special.js";
+import type { Random } from "../random/random.js";
 import type { ScalarKind } from "./schema.js";
 
 /** Where a parameter lives. */

@@ -1,10 +1,10 @@
 import { JobError, invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
-import { dot, logDeterminant, multiplyLower, solveFactored, solveLower } from "../linalg.js";
-import { cholesky } from "../numeric.js";
-import type { Polytope, Random } from "../random.js";
-import { type Rows, makeRows } from "../rows.js";
-import { LOG_2PI } from "../special.js";
+import { dot, logDeterminant, multiplyLower, solveFactored, solveLower } from "../linear/linalg.js";
+import { cholesky } from "../numerics/numeric.js";
+import { type Rows, makeRows } from "../numerics/rows.js";
+import { LOG_2PI } from "../numerics/special.js";
+import type { Polytope, Random } from "../random/random.js";
 import { type Constraint, parseConstraint } from "./constraints.js";
 import { type Distribution, REAL_LINE, type Support, distributionOf } from "./distributions.js";
 import { type Affine, halfSpacesOf } from "./half-spaces.js";

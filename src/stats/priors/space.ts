@@ -1,6 +1,6 @@
-import type { Random } from "../random.js";
-import { type Rows, mapRows } from "../rows.js";
-import { softplus } from "../special.js";
+import { type Rows, mapRows } from "../numerics/rows.js";
+import { softplus } from "../numerics/special.js";
+import type { Random } from "../random/random.js";
 import type { Support } from "./distributions.js";
 import type { Prior } from "./prior.js";
 

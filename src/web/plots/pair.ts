@@ -1,5 +1,5 @@
 import { contour, frame } from "@observablehq/plot";
-import { sum } from "../../stats/describe.js";
+import { sum } from "../../stats/samples/describe.js";
 import { type Bins, binOf } from "../marginals.js";
 import { type Drawing, drawing, numberAxis, seriesColour } from "./frame.js";
 

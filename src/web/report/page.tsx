@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { renderToString } from "preact-render-to-string";
 import type { StoredDraws } from "../../engine/messages.js";
 import type { Result } from "../../engine/result-schema.js";
-import { allMethods } from "../../methods/registry.js";
+import { METHODS } from "../../methods/registry.js";
 import { compactJson } from "../../platform/json-text.js";
 import { packagePath } from "../../platform/package.js";
 import { counted } from "../../platform/phrases.js";
@@ -25,7 +25,7 @@ function JobSection({ result: { method, provenance } }: { result: Result }): JSX
   const isWhole = JSON.stringify(data ?? null).length < MOST_JOB_BYTES;
   const lacksData =
     !isWhole || ["data", "dataset", "observedSummaries"].every((field) => provenance.job[field] === undefined);
-  const reference = allMethods().find(({ name }) => name === method)?.reference;
+  const reference = METHODS.find(({ name }) => name === method)?.reference;
   return (
     <section>
       <h2>Repeat and cite</h2>

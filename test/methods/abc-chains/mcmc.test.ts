@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { DISTANCE_NAMES } from "../../../src/methods/abc/distance.js";
+import { DISTANCE_NAMES } from "../../../src/techniques/distances/distance.js";
 import {
   KERNEL_VARIANCES,
   SINGLE_NORMAL_JOB,

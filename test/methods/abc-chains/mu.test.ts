@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { integrateErrors } from "../../../src/methods/abc-chains/error-likelihood.js";
-import { quantile } from "../../../src/stats/describe.js";
-import { Random } from "../../../src/stats/random.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { quantile } from "../../../src/stats/samples/describe.js";
 import { EXPONENTIAL_JOB, GAMMA_JOB, SINGLE_NORMAL_JOB } from "../../../validation/abc-chains.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";

@@ -1,11 +1,11 @@
 import { expect, it } from "vitest";
+import { openPart } from "../../../src/method-runtime/task.js";
 import { wideProposalNear } from "../../../src/methods/abc-chains/wide-proposal.js";
+import { asRows, makeRows, rowOf } from "../../../src/stats/numerics/rows.js";
 import { Prior } from "../../../src/stats/priors/prior.js";
-import { Random } from "../../../src/stats/random.js";
-import { asRows, makeRows, rowOf } from "../../../src/stats/rows.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
-import { equalWeights, weightedMeanAndSd, weightsFromLogs } from "../../../src/stats/weighted.js";
-import { openPart } from "../../../src/work/task.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { equalWeights, weightedMeanAndSd, weightsFromLogs } from "../../../src/stats/samples/weighted.js";
 import { WIDE_PRIOR_JOB } from "../../../validation/abc-chains.js";
 import { plan } from "../../support/fit.js";
 

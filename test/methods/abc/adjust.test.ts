@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { columnsOf } from "../../../src/stats/rows.js";
-import { Random } from "../../../src/stats/random.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { columnsOf } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

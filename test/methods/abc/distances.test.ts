@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { offsetsUnder } from "../../../src/methods/abc/distance.js";
-import { learnMetric } from "../../../src/methods/abc/learn-metric.js";
-import { sampleMoments } from "../../../src/stats/numeric.js";
-import { Random } from "../../../src/stats/random.js";
-import { makeRows, mapRows, rowsFrom } from "../../../src/stats/rows.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { sampleMoments } from "../../../src/stats/numerics/numeric.js";
+import { makeRows, mapRows, rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { offsetsUnder } from "../../../src/techniques/distances/distance.js";
+import { learnMetric } from "../../../src/techniques/distances/learn-metric.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";

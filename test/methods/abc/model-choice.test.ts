@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { modelOdds } from "../../../src/methods/abc/model-odds.js";
-import { mean, sd } from "../../../src/stats/describe.js";
-import { Random } from "../../../src/stats/random.js";
-import { asRows } from "../../../src/stats/rows.js";
-import { normalCdf } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { asRows } from "../../../src/stats/numerics/rows.js";
+import { normalCdf } from "../../../src/stats/numerics/special.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

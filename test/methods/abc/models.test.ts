@@ -1,7 +1,7 @@
 // The minimum-distance paper's models against what follows from their definitions.
 import { expect, it } from "vitest";
-import { mean, sd } from "../../../src/stats/describe.js";
-import { normalCdf } from "../../../src/stats/special.js";
+import { normalCdf } from "../../../src/stats/numerics/special.js";
+import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { simulate, simulateMany } from "../../../validation/simulate.js";
 import { expectDistribution } from "../../support/distribution.js";

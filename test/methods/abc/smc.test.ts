@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { withCappedWeights } from "../../../src/methods/abc/generation.js";
 import { stillChanging } from "../../../src/methods/abc/smc-schedule.js";
-import { mapRows } from "../../../src/stats/rows.js";
-import { weightedMeanAndSd } from "../../../src/stats/weighted.js";
+import { mapRows } from "../../../src/stats/numerics/rows.js";
+import { weightedMeanAndSd } from "../../../src/stats/samples/weighted.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";

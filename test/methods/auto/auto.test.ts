@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { Run } from "../../../src/engine/run.js";
-import { columnOf } from "../../../src/stats/rows.js";
+import { columnOf } from "../../../src/stats/numerics/rows.js";
 import { fit, plan, taskRunner, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { logisticSensitivities } from "../../../src/methods/big-data/sensitivities.js";
-import { mean, sd, variance } from "../../../src/stats/describe.js";
-import { bisect, clusterOf } from "../../../src/stats/partition.js";
-import { Random } from "../../../src/stats/random.js";
-import { rowsFrom } from "../../../src/stats/rows.js";
-import { softplus } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { softplus } from "../../../src/stats/numerics/special.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean, sd, variance } from "../../../src/stats/samples/describe.js";
+import { bisect, clusterOf } from "../../../src/stats/samples/partition.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { logisticTable } from "../../../validation/logistic.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { Random } from "../../../src/stats/random.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
-import { upperTailChance } from "../../../src/stats/tail-chance.js";
+import { upperTailChance } from "../../../src/stats/densities/tail-chance.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { fit, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { rankOf, reportRanks } from "../../../src/methods/checks/ranks.js";
-import { Random } from "../../../src/stats/random.js";
-import { normalCdf } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
-import { equalWeights } from "../../../src/stats/weighted.js";
+import { normalCdf } from "../../../src/stats/numerics/special.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { equalWeights } from "../../../src/stats/samples/weighted.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

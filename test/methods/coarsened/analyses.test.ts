@@ -4,11 +4,11 @@ import { describe, expect, it } from "vitest";
 import { Run } from "../../../src/engine/run.js";
 import { frameOf, whiten } from "../../../src/methods/coarsened/mixture/points.js";
 import { classify } from "../../../src/methods/coarsened/mixture/sweeps.js";
-import { mean, sum, variance } from "../../../src/stats/describe.js";
-import { Random } from "../../../src/stats/random.js";
-import { columnOf, rowsFrom } from "../../../src/stats/rows.js";
-import { logGamma, logSumExp } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { columnOf, rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { logGamma, logSumExp } from "../../../src/stats/numerics/special.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean, sum, variance } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import {
   TWO_CLUSTERS,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { alphaGrid, suggestAlpha } from "../../../src/methods/coarsened/alpha.js";
-import { normalQuantile } from "../../../src/stats/special.js";
+import { normalQuantile } from "../../../src/stats/numerics/special.js";
 import { bernoulliTest, conjugatePowerPosterior, nullProbability } from "../../../validation/coarsened-answers.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";

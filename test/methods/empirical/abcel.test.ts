@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { relativeSpread } from "../../../src/methods/empirical/abcel-estimator.js";
-import { logEmpiricalRatio } from "../../../src/stats/empirical-likelihood.js";
-import { dot } from "../../../src/stats/linalg.js";
-import { Random } from "../../../src/stats/random.js";
-import { asRows } from "../../../src/stats/rows.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { logEmpiricalRatio } from "../../../src/stats/densities/empirical-likelihood.js";
+import { dot } from "../../../src/stats/linear/linalg.js";
+import { asRows } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { normalPosterior } from "../../../validation/normal-posterior.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { mean, quantile, sd, sum } from "../../../src/stats/describe.js";
-import { normalCdf, normalQuantile } from "../../../src/stats/special.js";
+import { normalCdf, normalQuantile } from "../../../src/stats/numerics/special.js";
+import { mean, quantile, sd, sum } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { columnOf } from "../../../src/stats/rows.js";
+import { columnOf } from "../../../src/stats/numerics/rows.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { compileModel } from "../../support/models.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";

@@ -1,13 +1,13 @@
 import { expect, it } from "vitest";
 import { Run } from "../../../src/engine/run.js";
-import { sampleRegion, samplerOf } from "../../../src/methods/neural/region.js";
-import { reusable } from "../../../src/methods/neural/rounds.js";
-import { mean, sd } from "../../../src/stats/describe.js";
-import { FAR_TAILS } from "../../../src/stats/network-scaling.js";
-import { Random } from "../../../src/stats/random.js";
-import { asRows, columnOf } from "../../../src/stats/rows.js";
-import { deriveKey, keyFromSeed } from "../../../src/stats/streams.js";
-import { priorOf } from "../../../src/work/problem.js";
+import { priorOf } from "../../../src/method-runtime/problem.js";
+import { FAR_TAILS } from "../../../src/stats/networks/network-scaling.js";
+import { asRows, columnOf } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { deriveKey, keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean, sd } from "../../../src/stats/samples/describe.js";
+import { sampleRegion, samplerOf } from "../../../src/techniques/learning/region.js";
+import { reusable } from "../../../src/techniques/learning/rounds.js";
 import { plan, taskRunner, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { multinomialLoss } from "../../../src/methods/ratio/multinomial.js";
-import { mean } from "../../../src/stats/describe.js";
-import { dot } from "../../../src/stats/linalg.js";
-import { Random } from "../../../src/stats/random.js";
-import { asRows, columnsOf, rowOf } from "../../../src/stats/rows.js";
-import { logSumExp } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { dot } from "../../../src/stats/linear/linalg.js";
+import { asRows, columnsOf, rowOf } from "../../../src/stats/numerics/rows.js";
+import { logSumExp } from "../../../src/stats/numerics/special.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean } from "../../../src/stats/samples/describe.js";
 import { weightDivergences } from "../../../validation/class-weights.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { featuresOf, withReaches } from "../../../src/methods/ratio/features.js";
 import { fitLogRatio } from "../../../src/methods/ratio/ratio-estimator.js";
-import { mean, median } from "../../../src/stats/describe.js";
-import { Random } from "../../../src/stats/random.js";
-import { makeRows, mapRows, rowsFrom } from "../../../src/stats/rows.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { makeRows, mapRows, rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean, median } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { sd } from "../../../src/stats/describe.js";
+import { sd } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";

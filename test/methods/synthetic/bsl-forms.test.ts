@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { sweepAdjustments } from "../../../src/methods/synthetic/adjustments.js";
-import { mean } from "../../../src/stats/describe.js";
-import { Random } from "../../../src/stats/random.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
+import { mean } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { ma2Posterior } from "../../../validation/ma2.js";
 import { simulate } from "../../../validation/simulate.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { normalCdf } from "../../../src/stats/special.js";
+import { normalCdf } from "../../../src/stats/numerics/special.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { fit, warningCodes } from "../../support/fit.js";
 import { compileModel } from "../../support/models.js";

@@ -2,8 +2,8 @@ import { Matrix, inverse } from "ml-matrix";
 import { expect, it } from "vitest";
 import { verdictOf } from "../../../src/engine/verdict.js";
 import { sharedWarnings } from "../../../src/engine/warnings.js";
-import { normalQuantile } from "../../../src/stats/special.js";
-import { emptyTally } from "../../../src/work/tally.js";
+import { emptyTally } from "../../../src/method-runtime/tally.js";
+import { normalQuantile } from "../../../src/stats/numerics/special.js";
 import { fit } from "../../support/fit.js";
 import { expectPosterior } from "../../support/posterior.js";
 

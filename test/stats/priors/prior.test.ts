@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { sampleMoments } from "../../../src/stats/numeric.js";
+import { sampleMoments } from "../../../src/stats/numerics/numeric.js";
+import { rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { betaCdf, gammaCdf, normalCdf } from "../../../src/stats/numerics/special.js";
 import { Prior } from "../../../src/stats/priors/prior.js";
 import { priorSchema } from "../../../src/stats/priors/schema.js";
 import { Space } from "../../../src/stats/priors/space.js";
-import { Random } from "../../../src/stats/random.js";
-import { rowsFrom } from "../../../src/stats/rows.js";
-import { betaCdf, gammaCdf, normalCdf } from "../../../src/stats/special.js";
-import { keyFromSeed } from "../../../src/stats/streams.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { edgesOf, expectDistribution } from "../../support/distribution.js";
 
 const priorOf = (kinds, constraints = [], size = null) =>

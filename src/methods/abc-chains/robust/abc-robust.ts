@@ -1,22 +1,22 @@
 import { z } from "zod";
 import { type Draws, weightsOf } from "../../../data/draws.js";
+import { requireCapabilities } from "../../../method-runtime/compose.js";
+import { type Method, type Submission, defineMethod } from "../../../method-runtime/method.js";
+import type { Outcome } from "../../../method-runtime/outcome.js";
+import { modelOf } from "../../../method-runtime/problem.js";
+import type { Scope } from "../../../method-runtime/scope.js";
 import type { ModelBinding } from "../../../models/model.js";
 import { type Warning, invalid } from "../../../platform/errors.js";
 import { listed, quoted, suggest } from "../../../platform/phrases.js";
-import { checkChainBudget } from "../../../samplers/metropolis.js";
 import { walkFactor } from "../../../samplers/metropolis-warmup.js";
+import { checkChainBudget } from "../../../samplers/metropolis.js";
 import { spreadFactor } from "../../../samplers/proposal.js";
-import { meanEss } from "../../../stats/convergence.js";
-import { MarginalDensity } from "../../../stats/marginal-density.js";
+import { MarginalDensity } from "../../../stats/densities/marginal-density.js";
+import { type Rows, columnOf } from "../../../stats/numerics/rows.js";
 import type { Prior } from "../../../stats/priors/prior.js";
 import { Space } from "../../../stats/priors/space.js";
-import { type Rows, columnOf } from "../../../stats/rows.js";
-import type { Outcome } from "../../../work/outcome.js";
-import { modelOf } from "../../../work/problem.js";
-import type { Scope } from "../../../work/scope.js";
-import { adjustOptions } from "../../abc/adjust.js";
-import { requireCapabilities } from "../../compose.js";
-import { type Method, type Submission, defineMethod } from "../../method.js";
+import { meanEss } from "../../../stats/samples/convergence.js";
+import { adjustOptions } from "../../../techniques/acceptance/adjust.js";
 import { kernelChainOptions, planChains, runKernelChains, surveyForChains } from "../kernel-chains.js";
 import { checkPilotBudget } from "../pilot.js";
 import { toleranceOptions } from "../tolerance.js";
@@ -89,14 +89,15 @@ function mixedLayout(binding: ModelBinding, group: string, field: string): Layou
 }
 
 /** Refuses equations that do not fit the job, and counts them. */
-function countEquations(kind: Kind, { group }: Given, { problem, prior, field }: Submission): number {
+function countEquations(kind: Kind, { group }: Given, submission: Submission): number {
+  const { problem, prior, field } = submission;
   const binding = modelOf(problem);
   if (binding.rows < 3)
     throw invalid("data", "A robust estimate needs at least three rows. Give more, or use abc-smc.");
   if (kind === "reml") return mixedLayout(binding, group, field).predictors.length + 2;
   if (kind === "huber") return 2 * binding.columns.length;
   const user = "Beyond location and scale or a linear mixed model, abc-robust";
-  requireCapabilities(problem, ["estimatingFunction"], `${field}.equations`, user);
+  requireCapabilities(submission, ["estimatingFunction"], `${field}.equations`, user);
   return binding.definition.manifest.equations ?? prior.dimension;
 }
 

@@ -1,7 +1,7 @@
 // An M-estimating function Ψ with its own parameters held at the estimate from the observed data.
+import type { Part } from "../../../method-runtime/task.js";
 import { JobError } from "../../../platform/errors.js";
-import { normalCdf } from "../../../stats/special.js";
-import type { Part } from "../../../work/task.js";
+import { normalCdf } from "../../../stats/numerics/special.js";
 
 type Values = ArrayLike<number> | Promise<ArrayLike<number>>;
 

@@ -1,7 +1,7 @@
 // Huber's equations for the location and scale of each column (Ruli, Sartori and Ventura, equation 7).
-import { median, robustSpread } from "../../../stats/describe.js";
-import { type Rows, asRows, columnsOf } from "../../../stats/rows.js";
-import { type Part, definePart } from "../../../work/task.js";
+import { type Part, definePart } from "../../../method-runtime/task.js";
+import { type Rows, asRows, columnsOf } from "../../../stats/numerics/rows.js";
+import { median, robustSpread } from "../../../stats/samples/describe.js";
 import { type Cuts, type Equations, type Solved, noScale, psi, psiSlope, psiVariance } from "./equations.js";
 
 interface Fit {

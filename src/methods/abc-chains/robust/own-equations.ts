@@ -1,18 +1,18 @@
 // A model's own estimating function, solved on the observed data. None of this runs a simulation.
 import { Matrix, solve } from "ml-matrix";
+import { modelOf } from "../../../method-runtime/problem.js";
+import { type Scope, runOnce } from "../../../method-runtime/scope.js";
+import { type Part, type Task, type TaskContext, definePart, defineTask } from "../../../method-runtime/task.js";
 import { JobError } from "../../../platform/errors.js";
 import { counted } from "../../../platform/phrases.js";
 import type { Likelihood } from "../../../samplers/likelihood.js";
 import { locatePosterior } from "../../../samplers/locate.js";
 import { spreadFactor } from "../../../samplers/proposal.js";
-import { diagonalOf, dot, regularFactor, solveLower } from "../../../stats/linalg.js";
-import { sampleMoments } from "../../../stats/numeric.js";
+import { diagonalOf, dot, regularFactor, solveLower } from "../../../stats/linear/linalg.js";
+import { sampleMoments } from "../../../stats/numerics/numeric.js";
+import { type Rows, rowOf } from "../../../stats/numerics/rows.js";
 import { Space } from "../../../stats/priors/space.js";
-import { type Rows, rowOf } from "../../../stats/rows.js";
-import { maximum } from "../../../stats/describe.js";
-import { modelOf } from "../../../work/problem.js";
-import { type Scope, runOnce } from "../../../work/scope.js";
-import { type Part, type Task, type TaskContext, definePart, defineTask } from "../../../work/task.js";
+import { maximum } from "../../../stats/samples/describe.js";
 import type { Equations, Solved } from "./equations.js";
 
 async function termsOf(context: TaskContext, theta: Float64Array, data?: Float64Array): Promise<Rows> {

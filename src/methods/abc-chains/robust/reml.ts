@@ -1,11 +1,11 @@
 // The robust REML II equations for a regression with one random intercept (Ruli, Sartori and Ventura, equations 10
 // and 11). A group of m rows has covariance V = σ² I + τ² 11ᵀ, whose eigenvalues are λ = σ² + m τ² along the group's
 // mean and σ² across it. So V to any power is applied in one pass, and no n × n matrix is ever made.
-import { mean, robustSpread } from "../../../stats/describe.js";
-import { dot, regularFactor, solveFactored } from "../../../stats/linalg.js";
-import { independentColumns } from "../../../stats/redundancy.js";
-import { type Rows, columnOf } from "../../../stats/rows.js";
-import { type Part, definePart } from "../../../work/task.js";
+import { type Part, definePart } from "../../../method-runtime/task.js";
+import { dot, regularFactor, solveFactored } from "../../../stats/linear/linalg.js";
+import { independentColumns } from "../../../stats/linear/redundancy.js";
+import { type Rows, columnOf } from "../../../stats/numerics/rows.js";
+import { mean, robustSpread } from "../../../stats/samples/describe.js";
 import { type Cuts, type Equations, type Solved, noScale, psi, psiSlope, psiVariance } from "./equations.js";
 
 export interface Layout {

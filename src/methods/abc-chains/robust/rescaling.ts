@@ -1,24 +1,24 @@
 // Finds the posterior, and there estimates by simulation the sensitivity H and the variability J = B Bᵀ of the
 // equations. The summary is then η = B⁻¹ Ψ (Ruli, Sartori and Ventura, equation 4), and the proposal the sandwich.
 import { Matrix, QrDecomposition } from "ml-matrix";
+import { modelOf } from "../../../method-runtime/problem.js";
+import type { Scope } from "../../../method-runtime/scope.js";
+import { partOf } from "../../../method-runtime/simulator.js";
+import { type Part, definePart, openPart, piecesOf } from "../../../method-runtime/task.js";
 import type { Likelihood } from "../../../samplers/likelihood.js";
 import { flatten, locatePosterior } from "../../../samplers/locate.js";
-import { maximum } from "../../../stats/describe.js";
-import { dot, logDeterminant, regularFactor, solveLower } from "../../../stats/linalg.js";
-import { sampleMoments } from "../../../stats/numeric.js";
+import { dot, logDeterminant, regularFactor, solveLower } from "../../../stats/linear/linalg.js";
+import { sampleMoments } from "../../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, fromColumns, makeRows, mapRows, rowOf, rowsFrom } from "../../../stats/numerics/rows.js";
+import { clamp } from "../../../stats/numerics/special.js";
 import type { Prior } from "../../../stats/priors/prior.js";
 import { Space } from "../../../stats/priors/space.js";
-import { RidgeDesign, predictions } from "../../../stats/ridge.js";
-import { type Rows, columnsOf, fromColumns, makeRows, mapRows, rowOf, rowsFrom } from "../../../stats/rows.js";
-import { clamp } from "../../../stats/special.js";
-import type { DataBatch } from "../../../stats/summaries.js";
-import { equalWeights, weightedQuantiles } from "../../../stats/weighted.js";
-import { modelOf } from "../../../work/problem.js";
-import type { Scope } from "../../../work/scope.js";
-import { partOf } from "../../../work/simulator.js";
-import { type Part, definePart, openPart, piecesOf } from "../../../work/task.js";
-import type { Distance } from "../../abc/distance.js";
-import type { Particles } from "../../abc/particles.js";
+import { RidgeDesign, predictions } from "../../../stats/regression/ridge.js";
+import { maximum } from "../../../stats/samples/describe.js";
+import type { DataBatch } from "../../../stats/samples/summaries.js";
+import { equalWeights, weightedQuantiles } from "../../../stats/samples/weighted.js";
+import type { Particles } from "../../../techniques/acceptance/particles.js";
+import type { Distance } from "../../../techniques/distances/distance.js";
 import { type Gauge, type Region, amongPoints, proposalNear, runSurvey, thinRegion } from "../survey.js";
 import { plannedSimulations } from "../tolerance.js";
 import type { Equations, Solved } from "./equations.js";

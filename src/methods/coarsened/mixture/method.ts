@@ -1,12 +1,12 @@
 import { z } from "zod";
+import { type Method, defineMethod } from "../../../method-runtime/method.js";
+import type { Outcome, StopReason } from "../../../method-runtime/outcome.js";
+import type { Chains, Scope } from "../../../method-runtime/scope.js";
 import { invalid } from "../../../platform/errors.js";
 import { counted } from "../../../platform/phrases.js";
 import { FEWEST_KEPT } from "../../../samplers/chain-sampling.js";
-import { mean } from "../../../stats/describe.js";
-import { clamp } from "../../../stats/special.js";
-import type { Outcome, StopReason } from "../../../work/outcome.js";
-import type { Chains, Scope } from "../../../work/scope.js";
-import { type Method, defineMethod } from "../../method.js";
+import { clamp } from "../../../stats/numerics/special.js";
+import { mean } from "../../../stats/samples/describe.js";
 import { alphaOptions } from "../alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "../coarsen.js";
 import { tableOf } from "../table.js";

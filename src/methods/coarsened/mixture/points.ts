@@ -2,9 +2,9 @@
 // no answer, and it makes every column's units irrelevant.
 import { invalid } from "../../../platform/errors.js";
 import { counted, quoted } from "../../../platform/phrases.js";
-import { logDeterminant } from "../../../stats/linalg.js";
-import { cholesky, sampleMoments } from "../../../stats/numeric.js";
-import { fromColumns } from "../../../stats/rows.js";
+import { logDeterminant } from "../../../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../../stats/numerics/numeric.js";
+import { fromColumns } from "../../../stats/numerics/rows.js";
 import { type NamedTable, isConstant } from "../table.js";
 
 /** As in the kernel. */

@@ -1,11 +1,11 @@
 // Turns sweeps, whose components come in any order and number, into draws with fixed names. The reference is the best
 // sweep among those with the likeliest number of clusters.
+import type { Outcome } from "../../../method-runtime/outcome.js";
 import type { Warning } from "../../../platform/errors.js";
 import { formatNumber } from "../../../platform/phrases.js";
-import { minimum, sum } from "../../../stats/describe.js";
-import { dot } from "../../../stats/linalg.js";
-import { type Rows, asRows, indicesWhere, pickRows, rowOf, rowsFrom } from "../../../stats/rows.js";
-import type { Outcome } from "../../../work/outcome.js";
+import { dot } from "../../../stats/linear/linalg.js";
+import { type Rows, asRows, indicesWhere, pickRows, rowOf, rowsFrom } from "../../../stats/numerics/rows.js";
+import { minimum, sum } from "../../../stats/samples/describe.js";
 import { countShares, likeliestCount } from "../counts.js";
 import type { Points } from "./points.js";
 import {

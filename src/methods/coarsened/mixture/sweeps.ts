@@ -1,9 +1,9 @@
 // The chain of Algorithm 5.1. A mixture is a row for each component, laid out as in the kernel.
+import { type ChainTask, defineChainTask } from "../../../method-runtime/task.js";
 import { FEWEST_KEPT } from "../../../samplers/chain-sampling.js";
-import { Kernel } from "../../../stats/kernel.js";
-import { dot, multiplyLower, solveLower } from "../../../stats/linalg.js";
-import { type Rows, asRows, fromColumns, indicesWhere, pickRows, rowOf } from "../../../stats/rows.js";
-import { type ChainTask, defineChainTask } from "../../../work/task.js";
+import { dot, multiplyLower, solveLower } from "../../../stats/linear/linalg.js";
+import { Kernel } from "../../../stats/numerics/kernel.js";
+import { type Rows, asRows, fromColumns, indicesWhere, pickRows, rowOf } from "../../../stats/numerics/rows.js";
 import type { Points } from "./points.js";
 
 type Layout = [points: number, count: number, size: number, components: number, componentCount: number, labels: number];

@@ -1,10 +1,10 @@
 // A regression's data, reduced to the sums of products that the sampler needs, so that a sweep costs nothing per row.
+import type { Problem } from "../../../method-runtime/problem.js";
 import { type Warning, invalid } from "../../../platform/errors.js";
 import { counted, quoted } from "../../../platform/phrases.js";
-import { mean } from "../../../stats/describe.js";
-import { dot, solveLower } from "../../../stats/linalg.js";
-import { cholesky } from "../../../stats/numeric.js";
-import type { Problem } from "../../../work/problem.js";
+import { dot, solveLower } from "../../../stats/linear/linalg.js";
+import { cholesky } from "../../../stats/numerics/numeric.js";
+import { mean } from "../../../stats/samples/describe.js";
 import { type NamedTable, isConstant, tableOf } from "../table.js";
 
 const MOST_COVARIATES = 2000;

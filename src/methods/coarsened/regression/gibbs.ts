@@ -1,11 +1,11 @@
 // Algorithm 7.1 of Miller and Dunson, and then a joint draw of the coefficients in the model. That step keeps the same
 // posterior, and lets the chain cross the ridges that correlated covariates make.
-import { multiplyLower, solveFactored } from "../../../stats/linalg.js";
-import { cholesky } from "../../../stats/numeric.js";
-import { Random } from "../../../stats/random.js";
-import { type Rows, indicesWhere, makeRows } from "../../../stats/rows.js";
-import { LOG_2PI } from "../../../stats/special.js";
-import { type ChainTask, defineChainTask } from "../../../work/task.js";
+import { type ChainTask, defineChainTask } from "../../../method-runtime/task.js";
+import { multiplyLower, solveFactored } from "../../../stats/linear/linalg.js";
+import { cholesky } from "../../../stats/numerics/numeric.js";
+import { type Rows, indicesWhere, makeRows } from "../../../stats/numerics/rows.js";
+import { LOG_2PI } from "../../../stats/numerics/special.js";
+import { Random } from "../../../stats/random/random.js";
 import type { Design } from "./design.js";
 
 export interface GibbsInput {

@@ -1,10 +1,10 @@
 // The evaluation s(x, x̃) of simulations against the data, less its expected value at the true θ.
-import type { Random } from "../../../stats/random.js";
-import { type Rows, asRows, makeRows, pickColumns } from "../../../stats/rows.js";
-import type { DataBatch } from "../../../stats/summaries.js";
-import { modelOf } from "../../../work/problem.js";
-import type { SimulationRequest } from "../../../work/simulator.js";
-import { type Part, definePart } from "../../../work/task.js";
+import { modelOf } from "../../../method-runtime/problem.js";
+import type { SimulationRequest } from "../../../method-runtime/simulator.js";
+import { type Part, definePart } from "../../../method-runtime/task.js";
+import { type Rows, asRows, makeRows, pickColumns } from "../../../stats/numerics/rows.js";
+import type { Random } from "../../../stats/random/random.js";
+import type { DataBatch } from "../../../stats/samples/summaries.js";
 import { type TwoSampleName, compareSamples } from "./two-sample.js";
 
 /** A row for each simulation, all NaN for one that failed. */

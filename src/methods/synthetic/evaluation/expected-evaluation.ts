@@ -1,21 +1,21 @@
 import { weightsOf } from "../../../data/draws.js";
+import { type Method, defineMethod } from "../../../method-runtime/method.js";
+import type { Outcome } from "../../../method-runtime/outcome.js";
+import { modelOf } from "../../../method-runtime/problem.js";
+import type { Scope } from "../../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../../platform/errors.js";
 import { formatNumber } from "../../../platform/phrases.js";
 import { locationWarnings } from "../../../samplers/locate.js";
 import { centreOf, measureNoise } from "../../../samplers/noise.js";
 import { samplePosterior } from "../../../samplers/posterior.js";
 import { type UsableSummaries, findUsableSummaries } from "../../../samplers/usable-summaries.js";
-import { sum, variance } from "../../../stats/describe.js";
-import { diagonalOf } from "../../../stats/linalg.js";
-import { cholesky } from "../../../stats/numeric.js";
-import { type Rows, columnOf } from "../../../stats/rows.js";
-import { clamp } from "../../../stats/special.js";
-import type { Outcome } from "../../../work/outcome.js";
-import { modelOf } from "../../../work/problem.js";
-import type { Scope } from "../../../work/scope.js";
-import { type Method, defineMethod } from "../../method.js";
-import { locateByGaussian } from "../gaussian-estimator.js";
-import { describeShapes, misfitWarnings, nonGaussianWarnings } from "../shapes.js";
+import { diagonalOf } from "../../../stats/linear/linalg.js";
+import { cholesky } from "../../../stats/numerics/numeric.js";
+import { type Rows, columnOf } from "../../../stats/numerics/rows.js";
+import { clamp } from "../../../stats/numerics/special.js";
+import { sum, variance } from "../../../stats/samples/describe.js";
+import { locateByGaussian } from "../../../techniques/gaussian/gaussian-estimator.js";
+import { describeShapes, misfitWarnings, nonGaussianWarnings } from "../../../techniques/gaussian/shapes.js";
 import { summaryEvaluator, twoSampleEvaluator } from "./evaluator.js";
 import {
   type EvaluationSettings,

@@ -1,6 +1,6 @@
 // An unbiased estimate of φ(t), the standard normal density at a mean t that can only be sampled (the paper's section 4).
-import type { Random } from "../../../stats/random.js";
-import { LOG_2PI } from "../../../stats/special.js";
+import { LOG_2PI } from "../../../stats/numerics/special.js";
+import type { Random } from "../../../stats/random/random.js";
 
 /** The series always has its terms up to `sureTerms + 1`, and stops after each later one with chance `stopChance`. */
 export interface Truncation {

@@ -1,11 +1,11 @@
 import { z } from "zod";
+import type { Submission } from "../../../method-runtime/method.js";
+import { type Problem, modelOf } from "../../../method-runtime/problem.js";
+import { summaryCount } from "../../../method-runtime/summary-layout.js";
 import { invalid } from "../../../platform/errors.js";
 import { counted, quoted } from "../../../platform/phrases.js";
 import { checkSampler, samplerOptions } from "../../../samplers/posterior.js";
-import { type SummarySpec, isPerObservation } from "../../../stats/summaries.js";
-import { type Problem, modelOf } from "../../../work/problem.js";
-import { summaryCount } from "../../../work/summary-layout.js";
-import type { Submission } from "../../method.js";
+import { type SummarySpec, isPerObservation } from "../../../stats/samples/summaries.js";
 import { FEWEST_ROWS, type TwoSampleName } from "./two-sample.js";
 
 /** The series has at most as many terms as there are simulations, and beyond this many they are negligible. */

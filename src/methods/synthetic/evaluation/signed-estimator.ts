@@ -1,11 +1,11 @@
+import { type Part, definePart, openPart } from "../../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../../samplers/likelihood.js";
 import { withoutFailures } from "../../../samplers/predictive.js";
-import { mean, sd } from "../../../stats/describe.js";
-import { solveLower } from "../../../stats/linalg.js";
-import { cholesky, sampleMoments } from "../../../stats/numeric.js";
-import { type Rows, fromColumns, sliceRows } from "../../../stats/rows.js";
-import { clamp } from "../../../stats/special.js";
-import { type Part, definePart, openPart } from "../../../work/task.js";
+import { solveLower } from "../../../stats/linear/linalg.js";
+import { cholesky, sampleMoments } from "../../../stats/numerics/numeric.js";
+import { type Rows, fromColumns, sliceRows } from "../../../stats/numerics/rows.js";
+import { clamp } from "../../../stats/numerics/special.js";
+import { mean, sd } from "../../../stats/samples/describe.js";
 import type { Evaluator } from "./evaluator.js";
 import { type Truncation, estimateNormalDensity } from "./hermite.js";
 

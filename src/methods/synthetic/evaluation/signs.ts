@@ -1,7 +1,7 @@
 import { type Draws, weightsOf } from "../../../data/draws.js";
 import type { Warning } from "../../../platform/errors.js";
 import { formatShare } from "../../../platform/phrases.js";
-import { sum } from "../../../stats/describe.js";
+import { sum } from "../../../stats/samples/describe.js";
 
 /** At or below this mean sign, the signed sums are mostly noise. */
 const LEAST_MEAN_SIGN = 0.05;

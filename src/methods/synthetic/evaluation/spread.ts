@@ -1,13 +1,13 @@
 // Whether the evaluations' spread is steady enough over the posterior for one covariance to serve all of it.
+import type { Scope } from "../../../method-runtime/scope.js";
 import type { Warning } from "../../../platform/errors.js";
 import { listed } from "../../../platform/phrases.js";
 import { sampleImportance } from "../../../samplers/importance.js";
 import type { Estimator } from "../../../samplers/likelihood.js";
 import { type Location, proposalAround } from "../../../samplers/locate.js";
-import { sum } from "../../../stats/describe.js";
-import { dot } from "../../../stats/linalg.js";
-import { type Rows, columnOf } from "../../../stats/rows.js";
-import type { Scope } from "../../../work/scope.js";
+import { dot } from "../../../stats/linear/linalg.js";
+import { type Rows, columnOf } from "../../../stats/numerics/rows.js";
+import { sum } from "../../../stats/samples/describe.js";
 
 /** If a summary's log sd varies by s over the posterior, holding it fixed shifts the posterior by about 2s sds. */
 const MOST_SPREAD_CHANGE = 0.125;

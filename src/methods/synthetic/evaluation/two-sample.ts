@@ -1,7 +1,7 @@
 // Evaluations of two sets of independent rows whose mean is exactly 1/2 when both come from one distribution.
-import { orderOf } from "../../../stats/describe.js";
-import type { Random } from "../../../stats/random.js";
-import { type Rows, columnsOf, joinRows } from "../../../stats/rows.js";
+import { type Rows, columnsOf, joinRows } from "../../../stats/numerics/rows.js";
+import type { Random } from "../../../stats/random/random.js";
+import { orderOf } from "../../../stats/samples/describe.js";
 
 export type TwoSampleName = "classification" | "permutation";
 

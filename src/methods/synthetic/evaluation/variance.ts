@@ -1,17 +1,17 @@
 // The covariance of the expected evaluation r(x, θ) over data sets x: from the data alone, or from simulations at a typical
 // θ as in the paper's Remark 3.
+import { modelOf } from "../../../method-runtime/problem.js";
+import { type Scope, gather, runOnce } from "../../../method-runtime/scope.js";
+import { simulationsAt, singleBatch } from "../../../method-runtime/simulator.js";
+import { type Part, type Task, type TaskContext, defineTask, openPart } from "../../../method-runtime/task.js";
 import { withoutFailures } from "../../../samplers/predictive.js";
 import { type UsableSummaries, simulateUsable, usablePart } from "../../../samplers/usable-summaries.js";
-import { mean, variance } from "../../../stats/describe.js";
-import { sampleMoments } from "../../../stats/numeric.js";
-import { Random } from "../../../stats/random.js";
-import { type Rows, columnsOf, joinRows, joinValues, makeRows, pickRows } from "../../../stats/rows.js";
-import { clamp } from "../../../stats/special.js";
-import { deriveKey } from "../../../stats/streams.js";
-import { modelOf } from "../../../work/problem.js";
-import { type Scope, gather, runOnce } from "../../../work/scope.js";
-import { simulationsAt, singleBatch } from "../../../work/simulator.js";
-import { type Part, type Task, type TaskContext, defineTask, openPart } from "../../../work/task.js";
+import { sampleMoments } from "../../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, joinRows, joinValues, makeRows, pickRows } from "../../../stats/numerics/rows.js";
+import { clamp } from "../../../stats/numerics/special.js";
+import { Random } from "../../../stats/random/random.js";
+import { deriveKey } from "../../../stats/random/streams.js";
+import { mean, variance } from "../../../stats/samples/describe.js";
 import { type Evaluator, dataSetOf } from "./evaluator.js";
 import { type TwoSampleName, compareSamples } from "./two-sample.js";
 

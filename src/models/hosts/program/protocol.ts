@@ -1,5 +1,5 @@
 // The lines that pass between the service and a program.
-import type { StreamKey } from "../../../stats/streams.js";
+import type { StreamKey } from "../../../stats/random/streams.js";
 import type { Answer } from "../scripted.js";
 
 const SEED_MASK = 0x7fffffff;

@@ -1,6 +1,6 @@
 // One job's use of a program. The jobs that a thread has open share its process.
 import { counted } from "../../../platform/phrases.js";
-import type { StreamKey } from "../../../stats/streams.js";
+import type { StreamKey } from "../../../stats/random/streams.js";
 import type { Launch } from "../../folder/read.js";
 import type { ModelBinding } from "../../model.js";
 import type { HostEnvironment } from "../open.js";

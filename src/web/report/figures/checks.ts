@@ -1,6 +1,6 @@
 // The figures of predictive checks, ranks and coverage.
 import type { Coverage } from "../../../methods/calibration/coverage.js";
-import { sum } from "../../../stats/describe.js";
+import { sum } from "../../../stats/samples/describe.js";
 import type { Point } from "../../plots/chart.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, curves, items, zipped } from "./kinds.js";

@@ -1,5 +1,5 @@
 // The figures of methods that learn a likelihood, a ratio or a surrogate.
-import type { Curves } from "../../../methods/neural/lessons.js";
+import type { Curves } from "../../../techniques/learning/lessons.js";
 import { surfaceChart } from "../../plots/chart.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, PROBABILITY, curves, items, numbered, zipped } from "./kinds.js";

@@ -1,0 +1,52 @@
+// A job's own method, as against one that is part of another: it is followed by a predictive check.
+import { prepareMethod, runPrepared } from "../method-runtime/compose.js";
+import type { PreparedMethod, Submission } from "../method-runtime/method.js";
+import type { Outcome } from "../method-runtime/outcome.js";
+import type { Problem } from "../method-runtime/problem.js";
+import type { Scope } from "../method-runtime/scope.js";
+import { InvalidInput, type Warning } from "../platform/errors.js";
+import { checkSize, withPredictiveCheck } from "../techniques/checks/predictive-check.js";
+
+interface JobMethod extends PreparedMethod {
+  /** Simulations of the budget that the method may not use. */
+  heldBack?: number;
+}
+
+/** With one of these options set, the length of a run is fixed, and to hold simulations back could cut it short. */
+const FIXED_LENGTH: readonly string[] = ["simulations", "iterations", "draws", "gridPoints", "evaluations"];
+
+function simulates({ model }: Problem): boolean {
+  return model?.definition.manifest.capabilities.includes("simulate") ?? false;
+}
+
+/** Defaults are fitted to the budget less the check's share, unless the method needs it all. */
+export async function prepareJobMethod(
+  given: { name: string },
+  setting: Omit<Submission, "prior">,
+): Promise<JobMethod> {
+  const share = simulates(setting.problem) && setting.simulations < Infinity ? checkSize(setting.simulations) : 0;
+  if (share === 0) return prepareMethod(given, setting);
+  const warnings: Warning[] = [];
+  try {
+    const simulations = setting.simulations - share;
+    const method = await prepareMethod(given, { ...setting, simulations, warn: (warning) => warnings.push(warning) });
+    for (const warning of warnings) setting.warn(warning);
+    return { ...method, heldBack: FIXED_LENGTH.some((option) => option in method.spec) ? 0 : share };
+  } catch (error) {
+    if (!(error instanceof InvalidInput)) throw error;
+    return prepareMethod(given, setting);
+  }
+}
+
+export async function runJobMethod(method: JobMethod, scope: Scope): Promise<Outcome> {
+  if (!simulates(scope.problem)) return runPrepared(method, scope);
+  const { heldBack = 0 } = method;
+  const budget = scope.remaining;
+  const outcome = await scope.step("method", (inner) => runPrepared(method, inner), {
+    simulations: budget - heldBack,
+    span: [0, 1],
+  });
+  // A run that filled its share of the budget gets all of the check's.
+  const basis = scope.remaining === checkSize(budget) ? budget : scope.spent;
+  return withPredictiveCheck(scope, method.name, outcome, Math.min(checkSize(basis), scope.remaining));
+}

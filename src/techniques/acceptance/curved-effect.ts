@@ -1,0 +1,73 @@
+// A regression cannot see a tolerance that thickens a curved ridge, or blurs each of several modes its own way. But
+// there too, particles that are close in θ miss the data in the same direction, which with no such effect they do not.
+import { neighbourFactors } from "../../stats/densities/local-mixture.js";
+import { diagonalOf, dot, regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Rows, columnsOf, indicesWhere, mapRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { NeighbourIndex } from "../../stats/samples/neighbours.js";
+import { equalWeights } from "../../stats/samples/weighted.js";
+import type { Particles } from "./particles.js";
+import { orthonormal } from "./tolerance-effect.js";
+
+export interface CurvedEffect {
+  /** The shares of the offsets' variance that θ explains, summed over their uncorrelated combinations. */
+  total: number;
+  /** Its standard error where there is no effect. */
+  noise: number;
+}
+
+const NEIGHBOURS = 10;
+/** In more dimensions, neighbours are too far apart to tell anything. */
+const MOST_PARAMETERS = 4;
+const MOST_SUMMARIES = 20;
+const FEWEST_PARTICLES = 200;
+const MOST_PARTICLES = 2000;
+
+function thinned(count: number, most: number): number[] {
+  return indicesWhere(count, (i) => i % Math.ceil(count / most) === 0);
+}
+
+/** Whitens by the mean shape of neighbourhoods, since the overall shape of several modes is that of the gaps between them. */
+function locallyWhitened(points: Rows): Rows {
+  const { width } = points;
+  const overall = regularFactor(sampleMoments(points).covariance, new Float64Array(width).fill(1));
+  const sample = pickRows(points, thinned(points.count, FEWEST_PARTICLES));
+  const factors = neighbourFactors(sample, overall, Math.floor(sample.count / 5), 1 / sample.count);
+  const shape = new Float64Array(width * width);
+  for (let i = 0; i < factors.count; i++) {
+    const factor = { values: rowOf(factors, i), count: width, width };
+    shape.forEach((_, at) => (shape[at] += dot(rowOf(factor, Math.floor(at / width)), rowOf(factor, at % width))));
+  }
+  const factor = regularFactor(shape, diagonalOf(overall));
+  return mapRows(points, width, (point) =>
+    solveLower(
+      factor,
+      point.map((value, j) => value - points.values[j]),
+    ),
+  );
+}
+
+/** The mean product of neighbours' offsets estimates the variance of their expected value given θ. Weights play no part. */
+export function curvedEffect({ latents, summaries }: Particles): CurvedEffect {
+  const { count, width, values } = latents;
+  // A chain that stays put repeats its row, and would be its own neighbour.
+  const distinct = indicesWhere(
+    count,
+    (i) => i === 0 || rowOf(latents, i).some((value, j) => value !== values[(i - 1) * width + j]),
+  );
+  if (width > MOST_PARAMETERS || summaries.width === 0 || distinct.length < FEWEST_PARTICLES)
+    return { total: 0, noise: 0 };
+  const used = thinned(distinct.length, MOST_PARTICLES).map((i) => distinct[i]);
+  const points = locallyWhitened(pickRows(latents, used));
+  const offsets = orthonormal(
+    columnsOf(pickRows(summaries, used)).slice(0, MOST_SUMMARIES),
+    equalWeights(used.length).map(Math.sqrt),
+  );
+  const index = NeighbourIndex.of(points);
+  let total = 0;
+  for (let i = 0; i < points.count; i++) {
+    for (const other of index.nearest(rowOf(points, i), NEIGHBOURS + 1).indices)
+      if (other !== i) for (const offset of offsets) total += offset[i] * offset[other];
+  }
+  return { total: total / NEIGHBOURS, noise: Math.sqrt((2 * offsets.length) / (NEIGHBOURS * points.count)) };
+}

@@ -1,0 +1,151 @@
+// The options that the neural methods share, and the reuse of what an earlier job trained.
+import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
+import { isOwn, summaryCount } from "../../method-runtime/summary-layout.js";
+import { digest } from "../../platform/codec.js";
+import { invalid } from "../../platform/errors.js";
+import { counted, listed, quoted } from "../../platform/phrases.js";
+
+export const FEWEST_SIMULATIONS = 50;
+export const MOST_PARAMETERS = 60;
+
+export const trainingOptions = {
+  simulations: z
+    .int()
+    .min(FEWEST_SIMULATIONS)
+    .max(10_000_000)
+    .optional()
+    .describe(
+      "In all the rounds together. By default the budget, up to 100,000 for each parameter and 500,000 in all. Without a budget, a tenth of that for a WebAssembly model and a thirtieth for others. Many summaries lower it.",
+    ),
+  rounds: z
+    .int()
+    .min(1)
+    .max(50)
+    .default(8)
+    .describe(
+      "At most. Each round after the first simulates only where the posterior lies. With 1, the estimator serves any data, and is kept for reuse.",
+    ),
+  networks: z.int().min(1).max(32).default(2).describe("Networks that train side by side, and are averaged."),
+  hiddenUnits: z
+    .int()
+    .min(4)
+    .max(512)
+    .optional()
+    .describe("In each hidden layer. By default 64, or 32 for a small problem."),
+  epochs: z
+    .int()
+    .min(1)
+    .max(10_000)
+    .optional()
+    .describe("The most passes over the simulations. By default, from their number."),
+  learningRate: z.number().positive().max(1e6).optional().describe("Adam's highest rate. By default 0.005."),
+  reuse: z
+    .string()
+    .max(200)
+    .optional()
+    .describe(
+      "The id of a finished job of this method with rounds set to 1. Its estimator is applied to this job's data, with no simulation or training.",
+    ),
+};
+
+type TrainingOptions = z.output<z.ZodObject<typeof trainingOptions>>;
+
+/** Of parameters and summaries, over all the simulations. Each costs a job about 120 bytes at its peak. */
+const MOST_VALUES = 5e6;
+/** Copies of them that may be alive at once. */
+const COPIES = 6;
+const ASSUMED_SUMMARIES = 20;
+
+function valuesEach({ problem, prior }: Pick<Submission, "problem" | "prior">): number {
+  return prior.dimension + (summaryCount(modelOf(problem), problem.summaries) ?? ASSUMED_SUMMARIES);
+}
+
+function usualSimulations(submission: Pick<Submission, "problem" | "prior" | "simulations">): number {
+  const { problem, prior, simulations } = submission;
+  const share = modelOf(problem).definition.code.host === "wasm" ? 1 / 10 : 1 / 30;
+  const useful = 100_000 * Math.min(prior.dimension, 5);
+  const wanted = simulations < Infinity ? Math.min(simulations, useful) : share * useful;
+  return Math.floor(Math.min(wanted, Math.max(MOST_VALUES / valuesEach(submission), 1000)));
+}
+
+/** The simulations to run. Refuses a problem that is too large, or a budget that is too small. */
+export function prepareSimulations(given: TrainingOptions, submission: Submission): number {
+  const { prior, field } = submission;
+  if (prior.dimension > MOST_PARAMETERS) {
+    throw invalid(
+      `${field}.name`,
+      `The neural methods take at most ${MOST_PARAMETERS} free parameters, and there are ${prior.dimension}. Make some constant, or use bsl or abc-smc.`,
+    );
+  }
+  if (submission.simulations < FEWEST_SIMULATIONS)
+    throw invalid(
+      "budget.simulations",
+      `A network needs at least ${counted(FEWEST_SIMULATIONS, "simulation")}, and better thousands. Raise it, or use bolfi.`,
+    );
+  const simulations = given.simulations ?? usualSimulations(submission);
+  submission.reserve("simulations", {
+    values: COPIES * Math.min(simulations, submission.simulations) * valuesEach(submission),
+  });
+  return simulations;
+}
+
+/** Digests of all that a trained estimator depends on, by the name that a job's author knows it by. */
+type Fingerprint = Record<string, string>;
+
+export interface Artifact<Trained> {
+  method: string;
+  fingerprint: Fingerprint;
+  trained: Trained;
+}
+
+function fingerprintOf(problem: Problem): Fingerprint {
+  const { definition, config, rows, columns, covariates, design, observed } = modelOf(problem);
+  const readsData = definition.manifest.summariesUseObserved && problem.summaries.some(isOwn);
+  const parts = {
+    model: definition.id,
+    config,
+    "number of observations": [rows, columns.length],
+    covariates: [covariates.map((column) => Array.from(column)), Array.from(design.values)],
+    prior: problem.prior,
+    summaries: problem.summaries,
+    "data, which this model's summaries read": readsData ? Array.from(observed?.values ?? []) : null,
+  };
+  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digest(JSON.stringify(part))]));
+}
+
+export function artifactOf<Trained>(method: string, problem: Problem, trained: Trained): Artifact<Trained> {
+  return { method, fingerprint: fingerprintOf(problem), trained };
+}
+
+/** What the job named by `reuse` trained, if it suits this one. */
+export async function reusedEstimator<Trained>(
+  method: string,
+  jobId: string,
+  given: TrainingOptions,
+  submission: Submission,
+): Promise<Trained> {
+  const field = `${submission.field}.reuse`;
+  for (const option of ["simulations", "hiddenUnits", "epochs", "learningRate"] as const) {
+    if (given[option] !== undefined)
+      throw invalid(
+        `${submission.field}.${option}`,
+        "A reused estimator is already trained. Remove this option, or reuse.",
+      );
+  }
+  const artifact = (await submission.resources.artifact(field, jobId)) as Partial<Artifact<Trained>> | null;
+  if (artifact?.method !== method || !artifact.trained)
+    throw invalid(
+      field,
+      `Job ${quoted(jobId)} kept no estimator for ${method}. Name a job of ${method} with rounds set to 1.`,
+    );
+  const changed = Object.entries(fingerprintOf(submission.problem)).filter(
+    ([name, value]) => artifact.fingerprint?.[name] !== value,
+  );
+  if (changed.length === 0) return artifact.trained;
+  throw invalid(
+    field,
+    `Job ${quoted(jobId)} differs from this one in its ${listed(changed.map(([name]) => name))}, so its estimator would give a wrong posterior. Make them the same, or train again.`,
+  );
+}
