@@ -1134,6 +1134,14 @@ components:
             - total
             - failed
           additionalProperties: false
+        verdict:
+          type: string
+          enum:
+            - sound
+            - caution
+            - unreliable
+          description: Unreliable if any warning is grave, else caution if any is a
+            caution. Notes leave it sound.
         warnings:
           type: array
           items:
@@ -1141,10 +1149,17 @@ components:
             properties:
               code:
                 type: string
+              severity:
+                type: string
+                enum:
+                  - note
+                  - caution
+                  - grave
               message:
                 type: string
             required:
               - code
+              - severity
               - message
             additionalProperties: false
         details:
@@ -1190,6 +1205,7 @@ components:
         - parameters
         - draws
         - simulations
+        - verdict
         - warnings
         - details
         - provenance
@@ -6821,6 +6837,7 @@ paths:
                 simulations:
                   total: 81234
                   failed: 0
+                verdict: sound
                 warnings: []
                 details:
                   tolerance: 0.11

@@ -9,6 +9,7 @@ import { METHODS } from "../src/methods/registry.js";
 import { builtInNames, readBuiltInSource } from "../src/models/built-in.js";
 import { configSchema } from "../src/models/config.js";
 import { manifestSchema } from "../src/models/manifest.js";
+import { FAILURES, WARNINGS } from "../src/platform/codes/catalogue.js";
 import { packagePath } from "../src/platform/package.js";
 import { listed } from "../src/platform/phrases.js";
 import { priorSchema } from "../src/stats/priors/schema.js";
@@ -97,6 +98,25 @@ function jobPage(): string[] {
   ];
 }
 
+function codesPage(): string[] {
+  const sorted = <T>(entries: Record<string, T>): [string, T][] =>
+    Object.entries(entries).sort(([a], [b]) => (a < b ? -1 : 1));
+  return [
+    "A message gives the figures, and the cure that fits its job. [Reading diagnostics](../diagnostics.md) explains the severities.",
+    "## Warnings",
+    markdownTable(
+      ["Code", "Severity", "Meaning", "Cure"],
+      sorted(WARNINGS).map(([name, { severity, meaning, cure }]) => [code(name), severity, meaning, cure]),
+    ),
+    "## Failures",
+    "A job that fails has one of these as its status's `error.code`.",
+    markdownTable(
+      ["Code", "Meaning", "Cure"],
+      sorted(FAILURES).map(([name, { meaning, cure }]) => [code(name), meaning, cure]),
+    ),
+  ];
+}
+
 function commandSections(parent: Command, path: string): string[] {
   return parent.commands.flatMap((command) => {
     const name = `${path} ${command.name()}`;
@@ -153,6 +173,7 @@ export function referencePages(): [path: string, text: string][] {
     ["job", "A job's fields", jobPage()],
     ["methods", "Methods and their options", methodsPage()],
     ["models", "Built-in models", modelsPage()],
+    ["codes", "Warnings and failures", codesPage()],
     ["commands", "Commands", [variables, ...commandSections(program, "posterity")]],
   ];
   return pages.map(([file, title, parts]) => [

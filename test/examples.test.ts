@@ -1,5 +1,4 @@
 import { expect, it } from "vitest";
-import { verdictOf } from "../src/engine/verdict.js";
 import { readExamples } from "../src/jobs/examples.js";
 import { METHODS } from "../src/methods/registry.js";
 import { builtInNames } from "../src/models/built-in.js";
@@ -34,7 +33,7 @@ it("has an example of each built-in model and of each method", async () => {
 it.each(examples)("example $name gives a posterior fit for use, and a report of it", async ({ job }) => {
   const { result, draws } = await fit(job);
   // The example of abc-mu is of a model that is wrong.
-  expect(verdictOf(result).level === "unreliable", JSON.stringify(result.warnings)).toBe(result.method === "abc-mu");
+  expect(result.verdict === "unreliable", JSON.stringify(result.warnings)).toBe(result.method === "abc-mu");
   const { html } = buildReport(result, { ...draws, prior: (await plan(job)).problem.prior });
   expect(html).not.toMatch(/NaN|undefined/);
   expect(html).toContain(`aria-label="${FIGURES[result.method] ?? "The posterior of"}`);

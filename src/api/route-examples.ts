@@ -62,6 +62,7 @@ const result: Result = {
   ],
   draws: { count: 2000, chains: 0, weighted: true },
   simulations: { total: 81_234, failed: 0 },
+  verdict: "sound",
   warnings: [],
   details: { tolerance: 0.11 },
   provenance: { version: "0.1.0", model: { name: "normal", hash: id }, job },

@@ -1,5 +1,5 @@
 import type { Result } from "../engine/result-schema.js";
-import { verdictOf } from "../engine/verdict.js";
+import { VERDICT_SENTENCES, byGravity, judge } from "../engine/verdict.js";
 import { formatEstimate } from "../platform/estimates.js";
 import { counted, formatCount } from "../platform/phrases.js";
 import type { Marginal } from "../web/marginals.js";
@@ -21,7 +21,9 @@ function histogram({ posterior }: Marginal): string {
 }
 
 export function formatResult(result: Result, marginals: readonly Marginal[]): string {
-  const { method, seed, stopReason, parameters, simulations, warnings } = result;
+  const { method, seed, stopReason, parameters, simulations } = result;
+  // An older service sends no verdict.
+  const judged = judge(result.warnings);
   const hasChains = parameters.some(({ rhat }) => rhat !== undefined);
   const header = ["parameter", "mean", "sd", "2.5%", "median", "97.5%", "ess", ...(hasChains ? ["rhat"] : [])];
   const rows = parameters.map(({ name, mean, sd, quantiles, ess, rhat }, j) => [
@@ -35,6 +37,9 @@ export function formatResult(result: Result, marginals: readonly Marginal[]): st
   return [
     `${method}: ${stopReason.replaceAll("-", " ")}${cost} (seed ${JSON.stringify(seed)})`,
     formatTable([[...header, ""], ...rows], header.map((_, j) => j).slice(1)),
-    [verdictOf(result).sentence, ...warnings.map(({ message }) => `- ${printable(message)}`)].join("\n"),
+    [
+      VERDICT_SENTENCES[judged.verdict],
+      ...byGravity(judged).map(({ code, severity, message }) => printable(`- ${severity}: ${message} [${code}]`)),
+    ].join("\n"),
   ].join("\n\n");
 }

@@ -6,7 +6,7 @@ import type { Job } from "../client/index.js";
 import { readDocument } from "../data/document.js";
 import type { StoredDraws } from "../engine/messages.js";
 import type { Result } from "../engine/result-schema.js";
-import { JobError, invalid } from "../platform/errors.js";
+import { type Failure, JobError, invalid } from "../platform/errors.js";
 import type { Marginal } from "../web/marginals.js";
 import { type DataFlags, readDataBytes, readDataFile, readOptionsOf, withLocalEngine } from "./local-run.js";
 import { ProgressDisplay } from "./progress.js";
@@ -93,7 +93,7 @@ async function runRemotely(
         return client.cancel(id);
       }),
   );
-  if (error) throw new JobError(error.code, error.message);
+  if (error) throw new JobError(error.code as Failure["code"], error.message);
   return {
     result: await patiently((client) => client.result(id)),
     marginals: () => patiently((client) => fetchMarginals(client, id)),

@@ -107,7 +107,7 @@ export function observationsIn(
   wanted: Wanted,
   field: string,
 ): { table: Table; warnings: Warning[] } {
-  const warnings = (sheet.cautions ?? []).map((message) => ({ code: "data-rows-skipped", message }));
+  const warnings = (sheet.cautions ?? []).map((message): Warning => ({ code: "data-rows-skipped", message }));
   const unused = selection.columns ? [] : unusedColumns(sheet, wanted);
   const rest = indicesWhere(sheet.columns.length, (j) => !unused.includes(j));
   const { places, names } = selection.columns

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { STOP_REASONS } from "../method-runtime/outcome.js";
+import { SEVERITIES } from "../platform/codes/entry.js";
 
 const parameterSchema = z.object({
   name: z.string(),
@@ -33,7 +34,10 @@ export const resultSchema = z
         .optional()
         .describe("Some inputs that failed."),
     }),
-    warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+    verdict: z
+      .enum(["sound", "caution", "unreliable"])
+      .describe("Unreliable if any warning is grave, else caution if any is a caution. Notes leave it sound."),
+    warnings: z.array(z.object({ code: z.string(), severity: z.enum(SEVERITIES), message: z.string() })),
     details: z.record(z.string(), z.unknown()).describe("What is particular to the method."),
     provenance: z.object({
       version: z.string(),

@@ -10,6 +10,7 @@ import { quantileOfSorted } from "../stats/samples/describe.js";
 import { effectiveSize, weightedMeanAndSd, weightedQuantiles } from "../stats/samples/weighted.js";
 import type { Plan } from "./plan.js";
 import type { ParameterSummary, Result } from "./result-schema.js";
+import { judge } from "./verdict.js";
 import { sharedWarnings } from "./warnings.js";
 
 const PROBABILITIES: readonly number[] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
@@ -80,7 +81,7 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
     parameters,
     draws: { count: draws.rows.count, chains: draws.chains, weighted: draws.weights !== null },
     simulations: { total: tally.simulations, failed: tally.failed, ...(failures.length > 0 ? { failures } : {}) },
-    warnings: [...outcome.warnings, ...sharedWarnings(parameters, stopReason, tally), ...plan.warnings],
+    ...judge([...outcome.warnings, ...sharedWarnings(parameters, stopReason, tally), ...plan.warnings]),
     details: toJson(outcome.details),
     provenance: {
       version: VERSION,

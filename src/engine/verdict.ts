@@ -1,30 +1,33 @@
+import { WARNINGS, type WarningCode } from "../platform/codes/catalogue.js";
+import type { Severity } from "../platform/codes/entry.js";
 import type { Result } from "./result-schema.js";
 
-/** Warnings under which the draws may be far from the posterior, and not only noisy or in need of thought. */
-const GRAVE: ReadonlySet<string> = new Set([
-  "cancelled",
-  "collapsed",
-  "late-start",
-  "miscalibrated",
-  "mode-missed",
-  "not-converged",
-  "not-located",
-  "outside-simulations",
-  "partial",
-  "pilot-only",
-  "prior-only",
-  "signs-cancel",
-  "summaries-not-matched",
-  "warm-up-unfinished",
-  "wrong-gradient",
-]);
+export const VERDICT_SENTENCES: Record<Result["verdict"], string> = {
+  sound: "No check found a fault in this posterior.",
+  caution: "Read this before you use the posterior.",
+  unreliable: "Do not rely on this posterior yet.",
+};
 
-export function verdictOf({ warnings }: Pick<Result, "warnings">): {
-  level: "sound" | "caution" | "unreliable";
-  sentence: string;
-} {
-  if (warnings.some(({ code }) => GRAVE.has(code)))
-    return { level: "unreliable", sentence: "Do not rely on this posterior yet." };
-  if (warnings.length > 0) return { level: "caution", sentence: "Read this before you use the posterior." };
-  return { level: "sound", sentence: "No check found a fault in this posterior." };
+/** Gives each warning its severity, and the verdict of the worst. A code from a later release counts as a caution. */
+export function judge(
+  raised: readonly { code: string; message: string; severity?: Severity }[],
+): Pick<Result, "verdict" | "warnings"> {
+  const warnings = raised.map(({ code, message, severity }) => ({
+    code,
+    severity: severity ?? (code in WARNINGS ? WARNINGS[code as WarningCode].severity : "caution"),
+    message,
+  }));
+  const has = (level: Severity): boolean => warnings.some(({ severity }) => severity === level);
+  return { verdict: has("grave") ? "unreliable" : has("caution") ? "caution" : "sound", warnings };
+}
+
+/** A result from its stored JSON. Those of version 0.1.0 have no verdict and no severities. */
+export function parseResult(json: string): Result {
+  const result = JSON.parse(json) as Result;
+  return { ...result, ...judge(result.warnings) };
+}
+
+/** The gravest first, and otherwise in the order given. */
+export function byGravity({ warnings }: Pick<Result, "warnings">): Result["warnings"] {
+  return ["grave", "caution", "note"].flatMap((level) => warnings.filter(({ severity }) => severity === level));
 }

@@ -5,6 +5,7 @@ import type { Warning } from "../platform/errors.js";
 import { counted, formatCount, formatNumber, formatShare, listed } from "../platform/phrases.js";
 import { rhatLimit } from "../samplers/chain-checks.js";
 import type { ParameterSummary, Result } from "./result-schema.js";
+import { judge } from "./verdict.js";
 
 /** Below this, a mean is uncertain by over a tenth of the posterior's sd. */
 const FEWEST_EFFECTIVE = 100;
@@ -37,7 +38,7 @@ export function restate(result: Result, stopReason: "cancelled" | "time-budget")
   return {
     ...result,
     stopReason,
-    warnings: result.warnings.map((warning) => (warning.code === "partial" ? (STOPS[stopReason] ?? warning) : warning)),
+    ...judge(result.warnings.map((warning) => (warning.code === "partial" ? (STOPS[stopReason] ?? warning) : warning))),
   };
 }
 

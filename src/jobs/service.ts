@@ -4,7 +4,7 @@ import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import type { Draws } from "../data/draws.js";
-import type { Result } from "../engine/result-schema.js";
+import { parseResult } from "../engine/verdict.js";
 import { restate } from "../engine/warnings.js";
 import { type ModelCatalog, builtInCatalog, joinCatalogs } from "../models/built-in.js";
 import type { ModelDefinition } from "../models/model.js";
@@ -22,9 +22,9 @@ import { Offers } from "./store/offers.js";
 import { FORMAT_VERSION, type JobFacts, type JobRecord, NewerFormat, isFinal } from "./store/record.js";
 import { Roster } from "./store/roster.js";
 import { Shelf } from "./store/shelf.js";
+import { Upkeep } from "./upkeep.js";
 import { UploadedDatasets } from "./uploads/datasets.js";
 import { UploadedModels } from "./uploads/models.js";
-import { Upkeep } from "./upkeep.js";
 import { Vitals } from "./vitals.js";
 
 export interface ServiceSettings {
@@ -212,8 +212,9 @@ export class JobService {
   /** The result's JSON. A job that was cancelled with no coordinator to say so still holds one that reads as running. */
   async result(record: JobRecord): Promise<string | null> {
     const [stored] = await this.store.readLarge(record.id, "result");
-    if (!stored || record.state !== "cancelled") return stored?.toString() ?? null;
-    return JSON.stringify(restate(JSON.parse(stored.toString()) as Result, "cancelled"));
+    if (!stored) return null;
+    const result = parseResult(stored.toString());
+    return JSON.stringify(record.state === "cancelled" ? restate(result, "cancelled") : result);
   }
 
   async draws(record: JobRecord): Promise<Draws | null> {

@@ -53,7 +53,7 @@ function shapeWithoutData(manifest: Manifest, observations: number | undefined):
   if (rows === undefined)
     throw invalid("observations", "With only observedSummaries, say how many observations they summarise.");
   const message = `Each simulation has ${counted(rows, "observation")}, the model's default. If your summaries came from another number, the posterior's spread is wrong: set observations.`;
-  const warnings = known === undefined ? [{ code: "observations-assumed", message }] : [];
+  const warnings: Warning[] = known === undefined ? [{ code: "observations-assumed", message }] : [];
   return { rows, columns, observed: null, covariates: [], design: makeRows(rows, 0), warnings };
 }
 

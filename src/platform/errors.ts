@@ -1,3 +1,6 @@
+import type { FailureCode, WarningCode } from "./codes/catalogue.js";
+import type { Severity } from "./codes/entry.js";
+
 /** One fault in what a user sent. The message says what is wrong and how to mend it. */
 export interface Issue {
   field: string;
@@ -19,7 +22,7 @@ export function invalid(field: string, message: string): InvalidInput {
 
 /** Why a job failed, as its status reports it. */
 export interface Failure {
-  code: string;
+  code: FailureCode;
   message: string;
 }
 
@@ -28,7 +31,7 @@ export class JobError extends Error {
   override readonly name: string = "JobError";
 
   constructor(
-    readonly code: string,
+    readonly code: FailureCode,
     message: string,
   ) {
     super(message);
@@ -47,6 +50,8 @@ export function toFailure(error: unknown): Failure {
 
 /** Something that a reader of the result should know before trusting it. */
 export interface Warning {
-  code: string;
+  code: WarningCode;
   message: string;
+  /** In place of the catalogue's, where its entry says that the code has two grades. */
+  severity?: Severity;
 }

@@ -30,7 +30,7 @@ export function innerWarnings({ draws, warnings }: Outcome, where: string): Warn
     return isUnmixed ? [draws.names[j]] : [];
   });
   const message = `The chains disagree about ${listed(unmixed, "and", 8)}, so this posterior should not be trusted. Run more iterations; if that does not help, it may have several modes.`;
-  return [...warnings, ...(unmixed.length > 0 ? [{ code: "not-converged", message }] : [])].map((warning) => ({
+  return [...warnings, ...(unmixed.length > 0 ? [{ code: "not-converged" as const, message }] : [])].map((warning) => ({
     ...warning,
     message: `${where}: ${warning.message}`,
   }));

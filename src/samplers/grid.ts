@@ -137,8 +137,8 @@ function gridWarnings({ names, supports }: Prior, axes: Axis[], marginals: Float
   const cutOff = `The posterior of ${listed(cut)} reaches the edge of the grid, so part of it is missing. Widen gridRanges, or use another sampler.`;
   const tooCoarse = `A few cells hold most of the posterior of ${listed(coarse)}, so its spread is unreliable. Raise gridPoints, or narrow gridRanges.`;
   return [
-    ...(cut.length > 0 ? [{ code: "grid-too-narrow", message: cutOff }] : []),
-    ...(coarse.length > 0 ? [{ code: "grid-too-coarse", message: tooCoarse }] : []),
+    ...(cut.length > 0 ? [{ code: "grid-too-narrow" as const, message: cutOff }] : []),
+    ...(coarse.length > 0 ? [{ code: "grid-too-coarse" as const, message: tooCoarse }] : []),
   ];
 }
 

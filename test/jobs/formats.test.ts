@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster } from "../../scripts/cluster.js";
+import { resultSchema } from "../../src/engine/result-schema.js";
 import { FORMAT_VERSION } from "../../src/jobs/store/record.js";
 import { caller } from "../support/caller.js";
 import { CONJUGATE_POSTERIOR, expectPosterior } from "../support/posterior.js";
@@ -27,7 +28,9 @@ describe.each(Array.from({ length: FORMAT_VERSION }, (_, i) => i + 1))("what for
       if (route.endsWith("csv")) expect(reply.text).toBe(text);
       else expect(reply.body).toMatchObject(JSON.parse(text));
     }
-    await api.http.get(`/v1/jobs/${fixture.finished[0]}/report`).expect(200);
+    const { body } = await api.http.get(`/v1/jobs/${fixture.finished[0]}/result`);
+    const report = await api.http.get(`/v1/jobs/${fixture.finished[0]}/report`).expect(200);
+    expect(report.text).toContain(`class="verdict ${resultSchema.parse(body).verdict}"`);
     expect((await api.http.get("/v1/jobs?label=kept")).body.jobs).toHaveLength(
       fixture.finished.length + fixture.unfinished.length,
     );

@@ -148,7 +148,7 @@ async function startChains(scope: Scope, options: KernelChainOptions): Promise<S
   const message =
     "The burn-in from method.start did not reach the tolerance, so the chains started from the pilot run.";
   const isRaised = tolerance.epsilon > asked.epsilon;
-  const moved = options.start ? [{ code: "start-ignored", message }] : [];
+  const moved: Warning[] = options.start ? [{ code: "start-ignored", message }] : [];
   return {
     ...second,
     burnIn: first.burnIn,

@@ -92,7 +92,7 @@ function report(sample: ChainSample, observed: Observed, scales: Float64Array, r
   return {
     draws,
     stopReason,
-    warnings: [...(misfit ? [{ code: "summaries-not-matched", message }] : []), ...sample.warnings, WIDENED],
+    warnings: [...(misfit ? [{ code: "summaries-not-matched" as const, message }] : []), ...sample.warnings, WIDENED],
     details: {
       ...sample.details,
       replicates,

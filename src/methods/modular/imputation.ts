@@ -99,16 +99,16 @@ const SIGNED: Warning = {
 
 /** Each kind of warning that more than a twentieth of the imputations gave, in the words of the first. */
 function commonWarnings(imputations: readonly Imputation[]): Warning[] {
-  const kinds = new Map<string, { message: string; count: number }>();
-  for (const { code, message } of imputations.flatMap(({ warnings }) => warnings)) {
-    const kind = kinds.get(code) ?? { message, count: 0 };
-    kinds.set(code, { ...kind, count: kind.count + 1 });
+  const kinds = new Map<string, { first: Warning; count: number }>();
+  for (const warning of imputations.flatMap(({ warnings }) => warnings)) {
+    const { first = warning, count = 0 } = kinds.get(warning.code) ?? {};
+    kinds.set(warning.code, { first, count: count + 1 });
   }
-  return [...kinds]
-    .filter(([, { count }]) => count > imputations.length / 20)
-    .map(([code, { message, count }]) => ({
-      code,
-      message: `In ${formatCount(count)} of ${counted(imputations.length, "imputation")}: ${message}`,
+  return [...kinds.values()]
+    .filter(({ count }) => count > imputations.length / 20)
+    .map(({ first, count }) => ({
+      ...first,
+      message: `In ${formatCount(count)} of ${counted(imputations.length, "imputation")}: ${first.message}`,
     }));
 }
 

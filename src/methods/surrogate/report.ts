@@ -97,7 +97,7 @@ export function report(
     return (region.openLow[j] && from < region.low[j] + margin) || (region.openHigh[j] && to > region.high[j] - margin);
   });
   const lateGain = minimum(evidence.values.subarray(0, Math.ceil(0.75 * evidence.values.length))) - surrogate.least;
-  const candidates: [boolean, string, string][] = [
+  const candidates: [boolean, Warning["code"], string][] = [
     [
       isSynthetic && lateGain > MOST_LATE_GAIN,
       "not-located",

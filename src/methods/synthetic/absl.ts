@@ -112,7 +112,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const roughness = Math.sqrt(noiseFactor(width) / neighbours);
   const message = `With ${counted(neighbours, "neighbour")}, the log-likelihood has errors of about ${formatNumber(roughness, 2)} that more draws do not average out. Raise references and neighbours, or use fewer summaries.`;
   const doubts = [
-    ...(roughness > 0.7 ? [{ code: "few-neighbours", message }] : []),
+    ...(roughness > 0.7 ? [{ code: "few-neighbours" as const, message }] : []),
     ...(location.settled ? misfitWarnings(shapes) : []),
     ...(["importance", "grid"].includes(settings.sampler) ? [] : locationWarnings(location)),
     ...nonGaussianWarnings(shapes, 'Transform them, or use bsl with estimator "semiparametric".'),

@@ -111,5 +111,8 @@ export function reportAdjustments(
   }));
   const unmatched = adjustments.filter((entry) => entry.unmatched).map(({ summary }) => summary);
   const message = `The model cannot match the observed ${listed(unmatched)}. The posterior discounts such summaries and rests on the others; see details.adjustments.`;
-  return { adjustments, warnings: unmatched.length > 0 ? [{ code: "summaries-unmatched", message }] : [] };
+  return {
+    adjustments,
+    warnings: unmatched.length > 0 ? [{ code: "summaries-unmatched", severity: "caution", message }] : [],
+  };
 }

@@ -1,23 +1,22 @@
 // The parts of a result that the report and the console both show.
 import type { JSX } from "preact";
 import type { ParameterSummary, Result } from "../../engine/result-schema.js";
+import { VERDICT_SENTENCES, byGravity } from "../../engine/verdict.js";
 import { formatEstimate } from "../../platform/estimates.js";
 import { counted, formatCount } from "../../platform/phrases.js";
-import { verdictOf } from "../../engine/verdict.js";
 import { seriesColour } from "../plots/frame.js";
 
 const MOST_ROWS = 300;
 
 export function Verdict({ result }: { result: Result }): JSX.Element {
-  const { level, sentence } = verdictOf(result);
   return (
-    <section class={`verdict ${level}`}>
-      <h2>{sentence}</h2>
+    <section class={`verdict ${result.verdict}`}>
+      <h2>{VERDICT_SENTENCES[result.verdict]}</h2>
       {result.warnings.length > 0 && (
         <ul>
-          {result.warnings.map(({ code, message }) => (
+          {byGravity(result).map(({ code, severity, message }) => (
             <li>
-              {message} <code>{code}</code>
+              <b class={severity}>{severity}</b> {message} <code>{code}</code>
             </li>
           ))}
         </ul>

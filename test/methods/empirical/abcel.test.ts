@@ -61,7 +61,11 @@ describe("abcel", () => {
   it("warns of a skewed summary", async () => {
     const waits = { model: "exponential", prior: {} };
     const { result } = await fit(job({ sampler: "amis", draws: 400 }, waits));
-    expect(result.warnings).toContainEqual({ code: "skewed-summaries", message: expect.stringContaining("0.3 sds") });
+    expect(result.warnings).toContainEqual({
+      code: "skewed-summaries",
+      severity: "caution",
+      message: expect.stringContaining("0.3 sds"),
+    });
   });
 
   it.each([1, 2, 3])("finds the hull under wide priors on a tight budget, with seed %i", async (seed) => {

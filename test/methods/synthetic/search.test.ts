@@ -1,6 +1,6 @@
 import { Matrix, inverse } from "ml-matrix";
 import { expect, it } from "vitest";
-import { verdictOf } from "../../../src/engine/verdict.js";
+import { judge } from "../../../src/engine/verdict.js";
 import { sharedWarnings } from "../../../src/engine/warnings.js";
 import { emptyTally } from "../../../src/method-runtime/tally.js";
 import { normalQuantile } from "../../../src/stats/numerics/special.js";
@@ -40,7 +40,7 @@ it.each([1, 2, 3])("finds the g-and-k posterior beyond the plateau at large k, f
 it("calls a posterior unreliable when a few draws hold all its weight", () => {
   const levelAt = (ess) => {
     const warnings = sharedWarnings([{ name: "k", mean: 0.3, sd: 0.006, ess }], "iteration-limit", emptyTally());
-    return verdictOf({ warnings }).level;
+    return judge(warnings).verdict;
   };
   expect([1, 50, 500].map(levelAt)).toEqual(["unreliable", "caution", "sound"]);
 });

@@ -1,0 +1,14 @@
+// Warnings of the methods that train networks.
+import { caution, grave } from "../entry.js";
+
+export const LEARNING = {
+  "edge-of-simulations": caution("The data are at the end of what was simulated.", "Raise the budget."),
+  "networks-disagree": caution("Networks trained alike differ.", "Raise the budget."),
+  "outside-simulations": grave(
+    "The data are unlike all that was simulated.",
+    "Check units and columns, widen the priors, or revise the model.",
+  ),
+  "still-narrowing": caution("The last round still narrowed the posterior.", "Raise the budget."),
+  "training-unstable": caution("Some networks diverged.", "Use summaries with lighter tails."),
+  untrained: grave("The job stopped before any network was trained.", "Give it more time."),
+};
