@@ -12,7 +12,13 @@ import { type Rows, indicesWhere, pickRows } from "../../stats/numerics/rows.js"
 import { priorSchema } from "../../stats/priors/schema.js";
 import { type DistanceKind, isOnSamples, optionsOf } from "../../techniques/distances/distance.js";
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
-import { columnName, columnsNamed, matchSummaries, openTable, tableOptions } from "./reference-table.js";
+import {
+  columnName,
+  columnsNamed,
+  matchSummaries,
+  openTable,
+  tableOptions,
+} from "../../techniques/tables/reference-table.js";
 
 export const MOST_MODELS = 20;
 

@@ -37,13 +37,8 @@ import {
   summariesMeasured,
 } from "../../techniques/distances/fit-distance.js";
 import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
-import {
-  type ReferenceTable,
-  acceptFromTable,
-  readReferenceTable,
-  rejectionTableSchema,
-  tableRegion,
-} from "./table-rejection.js";
+import { type SimulationTable, simulationTableSchema } from "../../techniques/tables/simulation-table.js";
+import { acceptFromTable, readReferenceTable, tableRegion } from "./table-rejection.js";
 
 const options = z.strictObject({
   simulations: z
@@ -64,11 +59,11 @@ const options = z.strictObject({
   tolerance: z.number().min(0).optional().describe("Keep only the simulations within this distance."),
   distance: distanceSchema.default("scaled"),
   ...adjustOptions,
-  table: rejectionTableSchema.optional(),
+  table: simulationTableSchema.optional(),
 });
 
 type Options = z.output<typeof options>;
-type Settings = Options & { keep: number; reference?: ReferenceTable };
+type Settings = Options & { keep: number; reference?: SimulationTable };
 
 /** The accepted particles so far. They are thinned to the nearest only when twice too many, which keeps the fold linear. */
 interface Held {
@@ -143,7 +138,7 @@ function nothingAccepted(simulations: number, tolerance: number): JobError {
   );
 }
 
-function runOnTable(settings: Settings, table: ReferenceTable, scope: Scope): Outcome {
+function runOnTable(settings: Settings, table: SimulationTable, scope: Scope): Outcome {
   const { keep, tolerance = Infinity } = settings;
   const { count } = table.thetas;
   const distance = optionsOf(settings.distance) as SummaryDistance;

@@ -1,16 +1,23 @@
-// Inequalities between parameters, such as "0 < a < 2 * phi[1]". They are parsed into arithmetic, never run as code.
+// Inequalities between parameters, such as "0 < a < 2 * phi[1]", and expressions such as "a / b". They are parsed into
+// arithmetic, never run as code.
 import { invalid } from "../../platform/errors.js";
 import { quoted, suggest } from "../../platform/phrases.js";
-import { type Operation, type Step, compileTest } from "./arithmetic.js";
+import { type Operation, type Step, compileTest, compileValue } from "./arithmetic.js";
 
 type Expression = Step[];
 export type Constraint = ((values: Float64Array) => boolean) & { steps: readonly Step[] };
 
-const TOKEN =
-  /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|\p{L}[\p{L}\p{N}_]*(?:\s*\[\s*\d+\s*\])?|<=|>=|[=!]=|\*\*|\S)/uy;
+const TOKEN = /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|\p{L}[\p{L}\p{N}_]*(?:\s*\[[^\]]*\])?|<=|>=|[=!]=|\*\*|\S)/uy;
 const DEEPEST = 50;
 
 const FUNCTIONS: readonly Operation[] = ["abs", "exp", "log", "sqrt"];
+/** These take any number of values, and a vector's name stands for all its elements. */
+const AGGREGATES: ReadonlyMap<string, Operation> = new Map([
+  ["min", "min"],
+  ["max", "max"],
+  ["sum", "+"],
+  ["mean", "+"],
+]);
 
 function compared(left: Expression, sign: string, right: Expression): Expression {
   const operation = sign.endsWith("=") ? "<=" : "<";
@@ -21,7 +28,7 @@ function tokenize(text: string): string[] {
   const tokens: string[] = [];
   const pattern = new RegExp(TOKEN);
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-    const token = match[1].replace(/\s/g, "");
+    const token = match[1].replace(/\s*\[\s*/, "[").replace(/\s+\]$/, "]");
     tokens.push({ "≤": "<=", "≥": ">=", "−": "-", "**": "^" }[token.slice(0, 2)] ?? token);
   }
   return tokens;
@@ -37,6 +44,7 @@ class Parser {
     private readonly text: string,
     private readonly names: readonly string[],
     private readonly field: string,
+    private readonly isConstraint: boolean,
   ) {
     this.tokens = tokenize(text);
   }
@@ -49,9 +57,10 @@ class Parser {
       links.push(compared(left, sign, right));
       left = right;
     }
-    if (this.take("=", "==", "!="))
+    if (this.isConstraint && this.take("=", "==", "!="))
       this.fail("Only inequalities can be constraints. To fix a value, use a constant prior.");
     if (this.at < this.tokens.length) this.unexpected("an operator");
+    if (!this.isConstraint) return links.length === 0 ? left : links.reduce((a, b) => [...a, ...b, ["*"]]);
     if (links.length === 0) this.fail('It compares nothing. Write an inequality such as "a > b".');
     if (!this.usesParameter) this.fail("It names no parameter. Remove it.");
     return links.reduce((a, b) => [...a, ...b, ["*"]]);
@@ -93,9 +102,11 @@ class Parser {
     if (!/^\p{L}/u.test(token)) this.unexpected("a number or a parameter");
     this.at++;
     if (this.take("(")) {
+      const combine = AGGREGATES.get(token);
+      if (combine) return this.aggregate(combine, token === "mean");
       const apply =
         FUNCTIONS.find((name) => name === token) ??
-        this.fail(`${quoted(token)} is not a function. ${suggest(token, FUNCTIONS)}`);
+        this.fail(`${quoted(token)} is not a function. ${suggest(token, [...FUNCTIONS, ...AGGREGATES.keys()])}`);
       const argument = this.enclosed();
       return [...argument, [apply]];
     }
@@ -103,6 +114,23 @@ class Parser {
     if (index < 0) this.fail(`${quoted(token)} is not a parameter. ${suggest(token, this.names)}`);
     this.usesParameter = true;
     return [["value", index]];
+  }
+
+  private aggregate(combine: Operation, isMean: boolean): Expression {
+    let terms: Expression[] = [];
+    do {
+      const start = `${this.tokens[this.at]}[`;
+      const isAlone = [",", ")"].includes(this.tokens[this.at + 1]);
+      const elements = this.names.flatMap((name, j): Expression[] =>
+        isAlone && name.startsWith(start) ? [[["value", j]]] : [],
+      );
+      if (elements.length > 0) this.at++;
+      this.usesParameter ||= elements.length > 0;
+      terms = terms.concat(elements.length > 0 ? elements : [this.sum()]);
+    } while (this.take(","));
+    if (!this.take(")")) this.unexpected('")"');
+    const total = terms.flatMap((term, i): Expression => (i === 0 ? term : [...term, [combine]]));
+    return isMean ? [...total, ["constant", terms.length], ["/"]] : total;
   }
 
   private enclosed(): Expression {
@@ -117,7 +145,8 @@ class Parser {
 
   private unexpected(wanted: string): never {
     const found = this.at < this.tokens.length ? quoted(this.tokens[this.at]) : "the end";
-    return this.fail(`Found ${found} where ${wanted} should be. Write an inequality such as "a > 2 * b".`);
+    const example = this.isConstraint ? 'an inequality such as "a > 2 * b"' : 'an expression such as "a / (1 + b)"';
+    return this.fail(`Found ${found} where ${wanted} should be. Write ${example}.`);
   }
 
   private fail(message: string): never {
@@ -127,6 +156,17 @@ class Parser {
 
 /** `names` are those of the values that the constraint will be given. `field` is named in any error. */
 export function parseConstraint(text: string, names: readonly string[], field: string = "constraints"): Constraint {
-  const steps = new Parser(text, names, field).parse();
+  const steps = new Parser(text, names, field, true).parse();
   return Object.assign(compileTest(steps), { steps });
+}
+
+/** A value in terms of `names`, with the indices of those that it reads. An inequality gives 1 where it holds, else 0. */
+export function parseExpression(
+  text: string,
+  names: readonly string[],
+  field: string,
+): { valueAt: (values: Float64Array) => number; reads: number[] } {
+  const steps = new Parser(text, names, field, false).parse();
+  const reads = steps.flatMap(([operation, operand = 0]) => (operation === "value" ? [operand] : []));
+  return { valueAt: compileValue(steps), reads: [...new Set(reads)] };
 }

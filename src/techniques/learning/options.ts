@@ -2,10 +2,10 @@
 import { z } from "zod";
 import type { Submission } from "../../method-runtime/method.js";
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
-import { isOwn, summaryCount } from "../../method-runtime/summary-layout.js";
-import { digest } from "../../platform/codec.js";
+import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, listed, quoted } from "../../platform/phrases.js";
+import { type Fingerprint, changesSince, fingerprintOf } from "./fingerprint.js";
 
 export const FEWEST_SIMULATIONS = 50;
 export const MOST_PARAMETERS = 60;
@@ -91,28 +91,10 @@ export function prepareSimulations(given: TrainingOptions, submission: Submissio
   return simulations;
 }
 
-/** Digests of all that a trained estimator depends on, by the name that a job's author knows it by. */
-type Fingerprint = Record<string, string>;
-
 export interface Artifact<Trained> {
   method: string;
   fingerprint: Fingerprint;
   trained: Trained;
-}
-
-function fingerprintOf(problem: Problem): Fingerprint {
-  const { definition, config, rows, columns, covariates, design, observed } = modelOf(problem);
-  const readsData = definition.manifest.summariesUseObserved && problem.summaries.some(isOwn);
-  const parts = {
-    model: definition.id,
-    config,
-    "number of observations": [rows, columns.length],
-    covariates: [covariates.map((column) => Array.from(column)), Array.from(design.values)],
-    prior: problem.prior,
-    summaries: problem.summaries,
-    "data, which this model's summaries read": readsData ? Array.from(observed?.values ?? []) : null,
-  };
-  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digest(JSON.stringify(part))]));
 }
 
 export function artifactOf<Trained>(method: string, problem: Problem, trained: Trained): Artifact<Trained> {
@@ -140,12 +122,10 @@ export async function reusedEstimator<Trained>(
       field,
       `Job ${quoted(jobId)} kept no estimator for ${method}. Name a job of ${method} with rounds set to 1.`,
     );
-  const changed = Object.entries(fingerprintOf(submission.problem)).filter(
-    ([name, value]) => artifact.fingerprint?.[name] !== value,
-  );
+  const changed = changesSince(artifact.fingerprint, submission.problem);
   if (changed.length === 0) return artifact.trained;
   throw invalid(
     field,
-    `Job ${quoted(jobId)} differs from this one in its ${listed(changed.map(([name]) => name))}, so its estimator would give a wrong posterior. Make them the same, or train again.`,
+    `Job ${quoted(jobId)} differs from this one in its ${listed(changed)}, so its estimator would give a wrong posterior. Make them the same, or train again.`,
   );
 }

@@ -9,6 +9,10 @@ export const LEARNING = {
     "Check units and columns, widen the priors, or revise the model.",
   ),
   "still-narrowing": caution("The last round still narrowed the posterior.", "Raise the budget."),
+  "table-not-from-prior": caution(
+    "Part of the table was drawn near another job's posterior.",
+    "For other data, keep the rows whose `fromPrior` is 1.",
+  ),
   "training-unstable": caution("Some networks diverged.", "Use summaries with lighter tails."),
   untrained: grave("The job stopped before any network was trained.", "Give it more time."),
 };

@@ -3,9 +3,11 @@ import { z } from "zod";
 import { type Table, rowCount } from "../../data/table.js";
 import type { Submission } from "../../method-runtime/method.js";
 import type { Observed } from "../../method-runtime/observe.js";
+import { defaultColumnNames } from "../../models/columns.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, listed, quoted, suggest } from "../../platform/phrases.js";
 import { type Rows, fromColumns, rowOf } from "../../stats/numerics/rows.js";
+import { libraryNames } from "../../stats/samples/summaries.js";
 
 export const columnName = z.string().min(1).max(200);
 
@@ -45,18 +47,26 @@ export function columnsNamed(table: NamedTable, names: readonly string[], field:
   );
 }
 
-/** The job's observed summaries: a list, or one row of data, whose columns may have names. */
-export function observedRow({ problem: { table, observedSummaries } }: Submission): {
-  names: string[] | null;
-  values: Float64Array;
-} {
+/**
+ * The job's observed summaries: a list; one row of data, whose columns may have names; or all the data, where the
+ * simulations have a column for each cell, named as in y[3].
+ */
+export function observedRow(
+  { problem: { table, observedSummaries } }: Submission,
+  simulations: NamedTable,
+): { names: string[] | null; values: Float64Array } {
   if (!table) return { names: null, values: observedSummaries ?? new Float64Array(0) };
-  if (rowCount(table) !== 1)
-    throw invalid(
-      "data",
-      "With no model there is nothing to summarise the data. Give observedSummaries, or one row of summaries as data.",
-    );
-  return { names: table.names, values: Float64Array.from(table.columns, ([value]) => value) };
+  const { values, count, width } = fromColumns(table.columns);
+  if (count === 1) return { names: table.names, values };
+  const known = new Set(simulations.names);
+  const columns = table.names ?? defaultColumnNames(width);
+  const names = values.length < known.size ? libraryNames("identity", count, columns) : [];
+  if (names.length > 0 && names.every((name) => known.has(name)) && !known.has(`${columns[0]}[${count + 1}]`))
+    return { names, values };
+  throw invalid(
+    "data",
+    `With no model there is nothing to summarise the data. Give observedSummaries, or one row of summaries as data, or a table whose columns run from ${columns[0]}[1] to ${columns[width - 1]}[${count}].`,
+  );
 }
 
 /** The table's summaries beside the observed ones. A row with one that is not finite is a failed simulation: all NaN. */
@@ -67,7 +77,7 @@ export function matchSummaries(
   submission: Submission,
 ): { observed: Observed; summaries: Rows } {
   const field = `${submission.field}.table.summaries`;
-  const row = observedRow(submission);
+  const row = observedRow(submission, table);
   const names = [...(given ?? row.names ?? table.names.filter((name) => !otherRoles.includes(name)))];
   const summaries = columnsNamed(table, names, given || !row.names ? field : "data");
   const shared = names.find((name) => otherRoles.includes(name));

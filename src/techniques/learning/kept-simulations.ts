@@ -1,0 +1,147 @@
+// The simulations that a job keeps, and those that it starts from: an earlier job's, or a table's.
+import { z } from "zod";
+import type { Submission } from "../../method-runtime/method.js";
+import { type Observed, observe } from "../../method-runtime/observe.js";
+import type { Outcome } from "../../method-runtime/outcome.js";
+import type { Problem } from "../../method-runtime/problem.js";
+import type { Scope } from "../../method-runtime/scope.js";
+import { digest } from "../../platform/codec.js";
+import { invalid } from "../../platform/errors.js";
+import { listed, quoted } from "../../platform/phrases.js";
+import type { Predictive } from "../../samplers/predictive.js";
+import { joinRows, sliceRows } from "../../stats/numerics/rows.js";
+import { type SimulationTable, readSimulationTable, simulationTableSchema } from "../tables/simulation-table.js";
+import { type Fingerprint, changesSince, fingerprintOf } from "./fingerprint.js";
+
+/** Simulations whose parameters were drawn alike. The summaries of one that failed are all NaN. */
+export interface Batch extends Predictive {
+  /**
+   * Null for the prior. Otherwise plain data, with a `kind`, that say to which region the prior was cut. A method
+   * learns from the kinds that it knows, and passes the others on.
+   */
+  source: ({ kind: string } & Record<string, unknown>) | null;
+}
+
+/** Part of the stored format, under `simulations` in a job's artifact. */
+export interface KeptSimulations {
+  /** Of the free parameters. */
+  parameterNames: string[];
+  /** Of the problem's summaries, which by default are the raw output. */
+  summaryNames: string[];
+  /** Oldest first. */
+  batches: Batch[];
+  fingerprint: Fingerprint;
+}
+
+/** Of parameters and summaries together: 40 MB. */
+export const MOST_KEPT_VALUES = 5e6;
+
+export const earlierOptions = {
+  continue: z
+    .string()
+    .min(1)
+    .max(200)
+    .optional()
+    .describe(
+      "The id of a finished job that kept its simulations, with the same model, priors and summaries. This one learns from those too, and its own simulations and budget count only the new ones.",
+    ),
+  table: simulationTableSchema.optional(),
+};
+
+/** Simulations that are already paid for. It is plain data, for a method's settings. */
+export interface Earlier {
+  batches: Batch[];
+  /** Set for a table: the job then has no model, and can simulate nothing. */
+  table: Omit<SimulationTable, keyof Predictive> | null;
+}
+
+export function countOf(batches: readonly Predictive[]): number {
+  return batches.reduce((total, { thetas }) => total + thetas.count, 0);
+}
+
+export function joined(batches: readonly Predictive[]): Predictive {
+  return {
+    thetas: joinRows(batches.map(({ thetas }) => thetas)),
+    summaries: joinRows(batches.map(({ summaries }) => summaries)),
+  };
+}
+
+export function keptIn(artifact: unknown): KeptSimulations | undefined {
+  return (artifact as { simulations?: KeptSimulations } | null | undefined)?.simulations;
+}
+
+/** What `continue` or `table` names, or null. It also refuses a job that has neither a model nor a table. */
+export async function loadEarlier(
+  given: z.output<z.ZodObject<typeof earlierOptions>>,
+  submission: Submission,
+): Promise<Earlier | null> {
+  const { problem, resources } = submission;
+  const field = `${submission.field}.continue`;
+  if (given.table) {
+    if (given.continue !== undefined) throw invalid(field, "The job also has a table. Give one or the other.");
+    const { thetas, summaries, ...table } = await readSimulationTable(given.table, submission);
+    return { batches: [{ thetas, summaries, source: null }], table };
+  }
+  if (!problem.model)
+    throw invalid("model", `The job needs a model, or a table of simulations in ${submission.field}.table. Give one.`);
+  if (given.continue === undefined) return null;
+  const kept = keptIn(await resources.artifact(field, given.continue));
+  if (!kept)
+    throw invalid(
+      field,
+      `Job ${quoted(given.continue)} kept no simulations. Name one that ran a model by auto, npe, nre or abc-rejection.`,
+    );
+  const changed = changesSince(kept.fingerprint, problem);
+  if (changed.length > 0)
+    throw invalid(
+      field,
+      `Job ${quoted(given.continue)} differs from this one in its ${listed(changed)}, so its simulations would give a wrong posterior. Make them the same, or start afresh.`,
+    );
+  return { batches: kept.batches, table: null };
+}
+
+/**
+ * Runs a method's body on its observed summaries. With a table, the scope's prior has the table's parameters. With any
+ * earlier simulations the random streams are new, so that the same seed does not make the same simulations again.
+ */
+export async function startingFrom<T>(
+  earlier: Earlier | null | undefined,
+  scope: Scope,
+  body: (scope: Scope, observed: Observed) => Promise<T>,
+): Promise<T> {
+  if (!earlier) return body(scope, await observe(scope));
+  const { batches, table } = earlier;
+  const marks = batches.map(({ thetas }) => `${thetas.count} ${thetas.values[0]}`);
+  return scope.step(
+    `after ${digest(...marks)}`,
+    async (inner) => body(inner, table?.observed ?? (await observe(inner))),
+    {
+      span: [0, 1],
+      ...(table && { problem: { ...scope.problem, prior: table.prior } }),
+    },
+  );
+}
+
+/** The outcome with as many of the batches' first simulations as fit in its artifact. A table is not kept again. */
+export function keeping(
+  outcome: Outcome,
+  { problem, prior }: { problem: Problem; prior: { names: string[] } },
+  summaryNames: string[],
+  all: readonly Batch[],
+): Outcome {
+  let room = Math.floor(MOST_KEPT_VALUES / (prior.names.length + summaryNames.length));
+  const batches = all.flatMap(({ thetas, summaries, source }) => {
+    const count = Math.min(thetas.count, room);
+    room -= count;
+    return count > 0
+      ? [{ thetas: sliceRows(thetas, 0, count), summaries: sliceRows(summaries, 0, count), source }]
+      : [];
+  });
+  if (!problem.model || batches.length === 0) return outcome;
+  const simulations = { parameterNames: prior.names, summaryNames, batches, fingerprint: fingerprintOf(problem) };
+  return {
+    ...outcome,
+    details: { ...outcome.details, keptSimulations: countOf(batches) },
+    artifact: { ...(outcome.artifact as object | undefined), simulations: simulations satisfies KeptSimulations },
+  };
+}
