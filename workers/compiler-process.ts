@@ -1,6 +1,7 @@
 // The entry of the process that compiles or checks one model for `compileIsolated`, which then ends it.
 import { once } from "node:events";
 import { assemble } from "../src/models/compiler/assemble.js";
+import { limitProcessorTime } from "../src/models/compiler/cpu-limit.js";
 import { compileIssues, divisionIssue } from "../src/models/compiler/diagnostics.js";
 import { modelAssembly } from "../src/models/compiler/entry.js";
 import type { CompileReply, CompileRequest } from "../src/models/compiler/isolated.js";
@@ -29,6 +30,7 @@ async function answer(request: CompileRequest): Promise<CompileReply> {
   }
 }
 
+limitProcessorTime(Number(process.argv[2]));
 // The listener keeps this process alive until its parent has read the reply, or has died.
 process.on("disconnect", () => process.exit());
 const [request] = (await once(process, "message")) as [CompileRequest];

@@ -124,7 +124,7 @@ export function simulate(theta: Vector, out: Vector): void {
 
   it("is not compiled for ever", async () => {
     const manifest = manifestSchema.parse({ name: "slow", parameters: MU });
-    await expect(compileIsolated({ manifest, source: "" }, 0.01)).rejects.toThrow(/took over/);
+    await expect(compileIsolated({ manifest, source: "" }, 0.01)).rejects.toThrow(/took over .* processor time/);
   });
 
   const memory = (...limits) => [5, limits.length + 1, 1, ...limits, 7, 10, 1, 6, ...Buffer.from("memory"), 2, 0];

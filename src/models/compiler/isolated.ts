@@ -1,8 +1,9 @@
-// Compiles or checks a model in a process of its own, which has no environment and limits on time and memory.
+// Compiles or checks a model in a process of its own, which has no environment and limits on processor time and memory.
 import { fork } from "node:child_process";
 import { InvalidInput, type Issue, invalid } from "../../platform/errors.js";
 import { packagePath } from "../../platform/package.js";
 import type { Manifest } from "../manifest.js";
+import { OUT_OF_TIME_SIGNAL } from "./cpu-limit.js";
 
 export type CompileRequest = { manifest: Manifest } & ({ source: string } | { wasm: Uint8Array });
 export type CompileReply = { wasm: Uint8Array } | { issues: readonly Issue[] };
@@ -13,13 +14,11 @@ const MEMORY_FLAGS: string[] = ["--max-old-space-size=512", "--wasm-max-mem-page
 
 /** The checked module. Throws an `InvalidInput` that says what is wrong with it. */
 export function compileIsolated(request: CompileRequest, limitSeconds: number = LIMIT_SECONDS): Promise<Uint8Array> {
-  const child = fork(packagePath("dist", "compiler-process.js"), {
+  const child = fork(packagePath("dist", "compiler-process.js"), [String(limitSeconds)], {
     env: {},
     execArgv: MEMORY_FLAGS,
     serialization: "advanced",
     stdio: ["ignore", "ignore", "ignore", "ipc"],
-    timeout: 1000 * limitSeconds,
-    killSignal: "SIGKILL",
   });
   return new Promise((resolve, reject) => {
     child.on("error", reject);
@@ -28,8 +27,11 @@ export function compileIsolated(request: CompileRequest, limitSeconds: number = 
       else reject(new InvalidInput(reply.issues));
       child.kill("SIGKILL");
     });
-    child.once("exit", () => {
-      const cause = child.killed ? `took over ${limitSeconds} seconds` : "ran out of memory or crashed";
+    child.once("exit", (_code, signal) => {
+      const cause =
+        signal === OUT_OF_TIME_SIGNAL
+          ? `took over ${limitSeconds} seconds of processor time`
+          : "ran out of memory or crashed";
       reject(invalid("source" in request ? "source" : "wasm", `The compiler ${cause}. Make the model smaller.`));
     });
     child.send(request, () => undefined);
