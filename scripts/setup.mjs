@@ -27,6 +27,8 @@ const MANAGERS = {
     refresh: ["update", "-qq"],
     install: ["install", "-y", "-qq", "--no-install-recommends"],
     names: { "redis-server": "redis-server" },
+    // Debian starts what it installs, and again at each boot.
+    startsServices: true,
   },
   dnf: { install: ["install", "-y"], names: { "redis-server": "redis" } },
   apk: { install: ["add", "--no-cache"], names: { "redis-server": "redis" } },
@@ -39,12 +41,20 @@ function installProgram(program) {
     fail(
       `${program} is not on PATH, and neither is apt-get, dnf, apk or brew. Install ${program} yourself, and run this again.`,
     );
-  const { refresh, install, names } = MANAGERS[manager];
+  const { refresh, install, names, startsServices } = MANAGERS[manager];
   const asRoot = manager === "brew" || process.getuid?.() === 0 ? [] : ["sudo"];
   const command = [...asRoot, manager, ...install, names[program]];
   console.error(`${program} is not on PATH. Installing it with: ${command.join(" ")}`);
+  const hasSystemd = existsSync("/run/systemd/system");
+  const disable = [...asRoot, "systemctl", "disable", "--now", program];
+  if (startsServices && hasSystemd)
+    console.error(
+      `That also starts a system-wide ${program}, which Posterity does not use, so this follows: ${disable.join(" ")}`,
+    );
   if (refresh) run(...asRoot, manager, ...refresh);
   if (!run(...command)) fail(`That failed. Install ${program} yourself, and run this again.`);
+  if (startsServices && hasSystemd && !run(...disable))
+    console.error(`A system-wide ${program} may still start at boot. Stop that with: ${disable.join(" ")}`);
 }
 
 /** npm notes in node_modules what it has installed there. */
