@@ -124,7 +124,10 @@ export class Supervisor {
       case "ending": {
         const { ending } = message;
         this.progress = message.progress;
-        this.settle(ending.state === "cancelled" && !ending.packed ? this.endingWithout("cancelled") : ending);
+        if (ending.state === "cancelled" && !ending.packed) this.settle(this.endingWithout("cancelled"));
+        else if (ending.state === "failed" && ending.failure.message === OUT_OF_TIME.message)
+          this.settle(this.endingWithout("time-budget"));
+        else this.settle(ending);
       }
     }
   }

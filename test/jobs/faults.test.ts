@@ -167,7 +167,7 @@ it("takes no write from an attempt that has been replaced", async () => {
   expect((await api.status(id)).state).toBe("running");
 });
 
-it("never mixes two engines in one job", async () => {
+it("never mixes two engines in one job, whose time goes on counting", async () => {
   const old = await cluster.worker(BRISK);
   const id = await api.submit(ENDLESS_JOB);
   await api.reaches(id, ({ hasResult }) => hasResult);
@@ -193,10 +193,13 @@ it("never mixes two engines in one job", async () => {
       async () => (await readMetric(old.metricsUrl, "posterity_simulations_total")) > before + 3e6,
     );
     expect((await metrics.simulations.get()).values[0].value).toBe(0);
+    const { seconds } = (await api.status(id)).progress;
     await old.stop("SIGTERM");
     expect(await until("the job to move", () => lines.find(({ msg }) => msg === "Job started"))).toMatchObject({
       resumed: false,
     });
+    await until("work on the new engine", async () => (await metrics.simulations.get()).values[0].value > 0);
+    expect((await api.http.post(`/v1/jobs/${id}/cancel`)).body.progress.seconds).toBeGreaterThan(seconds);
   } finally {
     await upgraded.close();
   }

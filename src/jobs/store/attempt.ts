@@ -49,7 +49,10 @@ export class Attempt {
     readonly jobId: string,
   ) {}
 
-  /** A checkpoint made by another engine is dropped here, so that one job never mixes two. */
+  /**
+   * A checkpoint made by another engine is dropped here, so that one job never mixes two. The time that the
+   * job has used still counts, and its partial result stands until there is a newer one.
+   */
   async claim(engine: string): Promise<"claimed" | "over" | "cancelled" | "failed"> {
     const reply = await scripts.claim.run(
       this.redis,

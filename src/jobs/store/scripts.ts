@@ -78,7 +78,7 @@ if crashes >= tonumber(ARGV[5]) then
   finish("failed")
   return { "failed" }
 end
-if get("engine") ~= ARGV[4] then redis.call("HDEL", job, "checkpoint", "progress", "result", "draws", "artifact", "hasResult") end
+if get("engine") ~= ARGV[4] then redis.call("HDEL", job, "checkpoint") end
 redis.call("UNLINK", prefix .. ":parcels:" .. id)
 redis.call("HSET", job, "attempt", ARGV[3], "engine", ARGV[4])
 redis.call("HSETNX", job, "startedAt", whole(now()))
