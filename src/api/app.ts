@@ -1,8 +1,9 @@
 // Builds the Fastify app, apart from listening.
 import { randomBytes } from "node:crypto";
 import { setMaxListeners } from "node:events";
+import type { Readable } from "node:stream";
 import rateLimit from "@fastify/rate-limit";
-import Fastify, { type FastifyBaseLogger, LogController } from "fastify";
+import Fastify, { type FastifyBaseLogger, type FastifyRequest, LogController } from "fastify";
 import type { ZodTypeProvider } from "fastify-type-provider-zod";
 import type { z } from "zod";
 import type { Limits } from "../jobs/limits.js";
@@ -10,10 +11,12 @@ import { quoted } from "../platform/phrases.js";
 import { parseInput } from "../platform/validation.js";
 import { Renderer } from "../web/renderer.js";
 import { type AccessSettings, ownerOf, refuseForeignPages, unauthorized } from "./access.js";
+import { BodyReader } from "./bodies.js";
 import { registerDocumentation } from "./documentation.js";
 import type { Api, Collaborators } from "./instance.js";
 import { parseJsonBody } from "./json-body.js";
 import { HttpProblem, problemHandler } from "./problems.js";
+import { honourPublicPath, withoutBasePath } from "./public-path.js";
 import { consoleRoutes } from "./routes/console.js";
 import { datasetRoutes } from "./routes/datasets.js";
 import { jobRoutes } from "./routes/jobs.js";
@@ -27,6 +30,8 @@ export interface ApiOptions extends Omit<Collaborators, "closing" | "renderer"> 
   access: AccessSettings;
   limits: Limits;
   log: FastifyBaseLogger;
+  /** The path under which a proxy serves the API. */
+  basePath?: string;
 }
 
 /** A caller's own id is used if it is safe to log and to send back. */
@@ -39,12 +44,14 @@ function requestIds(): (given: string | string[] | undefined) => string {
 
 function readRequests(api: Api, limits: Limits): void {
   api.removeAllContentTypeParsers();
-  api.addContentTypeParser("application/json", { parseAs: "buffer" }, (_request, bytes: Buffer, done) => {
-    try {
-      done(null, parseJsonBody(bytes, limits.maxDepth));
-    } catch (error) {
-      done(error as Error);
-    }
+  const reader = new BodyReader(Math.round(1e6 * limits.maxBodyMb));
+  api.addContentTypeParser("application/json", async (request: FastifyRequest, stream: Readable) =>
+    request.is404 ? undefined : parseJsonBody(await reader.read(request, stream), limits.maxDepth),
+  );
+  api.decorateRequest("releaseBody", () => undefined);
+  api.addHook("onSend", (request, _reply, payload, done) => {
+    request.releaseBody();
+    done(null, payload);
   });
   api.setValidatorCompiler<z.ZodType>(({ schema }) => (input: unknown) => {
     try {
@@ -107,13 +114,13 @@ async function guardedRoutes(api: Api, { access, limits }: ApiOptions, collabora
 }
 
 export async function buildApi(options: ApiOptions): Promise<Api> {
-  const { limits, service, metrics } = options;
+  const { limits, service, metrics, basePath = "" } = options;
   const nextId = requestIds();
   const onError = problemHandler(limits);
   const api: Api = Fastify({
     loggerInstance: options.log,
     logController: new LogController({ disableRequestLogging: true }),
-    bodyLimit: Math.round(limits.maxBodyMb * 1e6),
+    rewriteUrl: ({ url = "/" }) => (basePath ? withoutBasePath(url, basePath) : url),
     requestTimeout: 300_000,
     genReqId: (request) => nextId(request.headers["x-request-id"]),
     frameworkErrors: (error, request, reply) => void onError(error, request, reply),
@@ -136,6 +143,7 @@ export async function buildApi(options: ApiOptions): Promise<Api> {
   });
   readRequests(api, limits);
   observeRequests(api, options);
+  honourPublicPath(api, basePath);
 
   const renderer = new Renderer();
   api.addHook("onClose", () => renderer.close());

@@ -4,6 +4,7 @@ import { jsonSchemaTransform, jsonSchemaTransformObject } from "fastify-type-pro
 import type { z } from "zod";
 import { VERSION } from "../platform/package.js";
 import type { Api } from "./instance.js";
+import { publicPath } from "./public-path.js";
 import { ROUTE_EXAMPLES, problemExample } from "./route-examples.js";
 
 type Document = ReturnType<typeof jsonSchemaTransformObject>;
@@ -82,8 +83,16 @@ export async function registerDocumentation(api: Api): Promise<void> {
     transform: withFileBodies,
     transformObject: (input) => withExamples(withoutUnusedSchemas(jsonSchemaTransformObject(input))),
   });
-  await api.register(swaggerUi, { routePrefix: "/docs", staticCSP: true, validatorUrl: false });
-  api.get("/openapi.yaml", { schema: { hide: true } }, (_request, reply) =>
-    reply.type("application/yaml").send(api.swagger({ yaml: true })),
-  );
+  await api.register(swaggerUi, {
+    routePrefix: "/docs",
+    staticCSP: true,
+    validatorUrl: false,
+    // Relative to /docs/json, so that it holds under any path of a proxy.
+    transformSpecification: (document) => ({ ...document, servers: [{ url: "../" }] }),
+    transformSpecificationClone: false,
+  });
+  api.get("/openapi.yaml", { schema: { hide: true } }, (request, reply) => {
+    const text = api.swagger({ yaml: true }).replace(/^(servers:\n +- url: )\/$/m, `$1${publicPath(request) || "/"}`);
+    return reply.type("application/yaml").send(text);
+  });
 }

@@ -9,6 +9,12 @@ declare module "fastify" {
   interface FastifyRequest {
     /** The name of the caller's key. Set on every route under /v1. */
     owner: string;
+    /** Lets go of a large body, so that the next can be read. It is called for any route once that has replied. */
+    releaseBody: () => void;
+  }
+
+  interface FastifyInstance {
+    basePath: string;
   }
 
   interface FastifyContextConfig {

@@ -90,6 +90,7 @@ export interface ApiFlags extends Limits {
   port: number;
   retentionSeconds: number;
   allowNoKeys: string;
+  basePath?: string;
 }
 
 const LIMITS: Record<keyof Limits, string> = {
@@ -109,6 +110,7 @@ export function apiOptions(): Option[] {
   return [
     setting("--host <address>", "where to listen").default("127.0.0.1"),
     setting("--port <n>", "where to listen; 0 picks a free port").argParser(numberIn(0, 65_535)).default(8080),
+    setting("--base-path <path>", "the path under which a proxy serves the API, unless it sends X-Forwarded-Prefix"),
     setting("--allow-no-keys [bool]", "listen beyond loopback without POSTERITY_API_KEYS")
       .choices(["true", "false"])
       .preset("true")

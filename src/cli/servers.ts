@@ -106,12 +106,14 @@ async function prepareApi(
   flags: SharedFlags & ApiFlags,
 ): Promise<(redis: RedisSettings) => Promise<void>> {
   // A worker has no use for the web framework, so it is loaded only here.
-  const [{ buildApi }, { isLoopback, parseApiKeys }, { JobService }] = await Promise.all([
+  const [{ buildApi }, { isLoopback, parseApiKeys }, { parseBasePath }, { JobService }] = await Promise.all([
     import("../api/app.js"),
     import("../api/access.js"),
+    import("../api/public-path.js"),
     import("../jobs/service.js"),
   ]);
   const { host, port, retentionSeconds } = flags;
+  const basePath = parseBasePath(flags.basePath ?? "");
   const access = { keys: parseApiKeys(process.env.POSTERITY_API_KEYS ?? ""), isLocal: isLoopback(host) };
   if (!access.isLocal && access.keys.length === 0 && flags.allowNoKeys !== "true") {
     throw invalid(
@@ -124,7 +126,7 @@ async function prepareApi(
     const service = new JobService({ redis, limits, retentionSeconds, models: self.models }, self.metrics, self.log);
     self.onStop(() => service.close());
     const [api] = await Promise.all([
-      buildApi({ service, metrics: self.metrics, access, limits, log: self.log }),
+      buildApi({ service, metrics: self.metrics, access, limits, basePath, log: self.log }),
       service.ready(),
     ]);
     self.warnOfDurability(service.redis);

@@ -11,6 +11,9 @@ export interface Table {
   levels?: Record<string, string[]>;
 }
 
+/** Each column is an array of its own, so a row of millions would exhaust the heap. */
+const MOST_COLUMNS = 50_000;
+
 const numbers = z.array(z.number()).min(1);
 
 export const inlineDataSchema = z
@@ -62,6 +65,11 @@ export function tableFromInline(data: unknown): Table {
     throw invalid("data", "Give a list of numbers, a list of rows, or an object of named columns.");
   if (!Array.isArray(data)) return fromNamedColumns(data);
   if (!Array.isArray(data[0])) return { names: null, columns: [Float64Array.from(checkedNumbers(data, "data"))] };
+  if (data[0].length > MOST_COLUMNS)
+    throw invalid(
+      "data[0]",
+      `It has over ${counted(MOST_COLUMNS, "column")}. Put each observation in a row of its own.`,
+    );
   const rows = data.map((row, i) => checkedNumbers(row, `data[${i}]`));
   const ragged = rows.findIndex((row) => row.length !== rows[0].length);
   if (ragged >= 0) {

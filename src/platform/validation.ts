@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { InvalidInput, type Issue } from "./errors.js";
+import { isLarge, stoppingAtFirstFault } from "./first-fault.js";
 import { quoted, suggest } from "./phrases.js";
 
 type Path = readonly PropertyKey[];
 
 export function fieldName(path: Path): string {
   return path
-    .map((part, i) => (typeof part === "number" ? `[${part}]` : `${i > 0 ? "." : ""}${String(part)}`))
+    .map((part, i) => (typeof part === "number" ? `[${part}]` : `${i > 0 ? "." : ""}${String(part).slice(0, 200)}`))
     .join("");
 }
 
@@ -101,7 +102,11 @@ export function parseInput<Schema extends z.ZodType>(
   input: unknown,
   prefix: Path = [],
 ): z.output<Schema> {
-  const parsed = schema.safeParse(input, { error: reword, reportInput: true });
+  const parsed = schema.safeParse(input, {
+    error: reword,
+    reportInput: true,
+    ...(isLarge(input) && stoppingAtFirstFault(schema)),
+  });
   if (parsed.success) return parsed.data;
   throw new InvalidInput(flatten(parsed.error.issues, prefix).slice(0, 20));
 }

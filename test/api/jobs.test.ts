@@ -202,6 +202,30 @@ it("describes its methods, its models and itself", async () => {
   );
 });
 
+it.each([
+  ["its header", [], { "x-forwarded-prefix": "/lab/fit/" }, ""],
+  ["--base-path", ["--base-path", "/lab/fit"], {}, "/lab/fit"],
+])("links within a proxy's path, known by %s", async (_name, flags, headers, passedOn) => {
+  const { http } = flags.length > 0 ? caller((await cluster.api(flags)).url) : api;
+  const get = (path) =>
+    http
+      .get(passedOn + path)
+      .set(headers)
+      .expect(200);
+  const posted = await http.post(`${passedOn}/v1/jobs`).set(headers).send(SMALL_JOB).expect(202);
+  expect(posted.headers.location).toBe(`/lab/fit/v1/jobs/${posted.body.id}`);
+  const resolved = (link, page) => new URL(link, `http://proxy/lab/fit${page}`).pathname;
+  for (const page of ["", "/", "/docs", "/docs/"]) {
+    const links = [...(await get(page)).text.matchAll(/(?:href|src)="(.*?)"/g)].map(([, link]) => resolved(link, page));
+    expect(links.length).toBeGreaterThan(2);
+    for (const link of links) await get(/^\/lab\/fit(.*)/.exec(link)[1]);
+  }
+  expect(resolved((await get("/docs/json")).body.servers[0].url, "/docs/json")).toBe("/lab/fit/");
+  expect((await get("/openapi.yaml")).text).toContain("- url: /lab/fit\n");
+  const hostile = await api.http.post("/v1/jobs").set("x-forwarded-prefix", "//elsewhere.example").send(SMALL_JOB);
+  expect(hostile.headers.location).toMatch(/^\/v1\//);
+});
+
 it("serves no page of another origin, nor one that has pointed its name at loopback", async () => {
   await api.http.post("/v1/jobs").set("origin", "https://elsewhere.example").send(SMALL_JOB).expect(403);
   await api.http.get("/v1/jobs").set("host", "elsewhere.example").expect(403);

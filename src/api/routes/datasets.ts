@@ -1,3 +1,6 @@
+import type { Readable } from "node:stream";
+import type { FastifyRequest } from "fastify";
+import { BodyReader } from "../bodies.js";
 import { z } from "zod";
 import { datasetHeadSchema } from "../../data/dataset.js";
 import { readOptionsSchema } from "../../data/read-options.js";
@@ -17,13 +20,13 @@ export function datasetRoutes(api: Api, { service }: Collaborators, limits: Limi
   const tags = ["catalog"];
   const params = z.object({ id: z.string().describe("The data set's id.") });
   api.removeAllContentTypeParsers();
-  api.addContentTypeParser("*", { parseAs: "buffer" }, (_request, bytes, done) => done(null, bytes));
+  const reader = new BodyReader(Math.round(1e6 * limits.maxDatasetMb));
+  api.addContentTypeParser("*", (request: FastifyRequest, stream: Readable) => reader.read(request, stream));
 
   const file = { schema: z.any().describe("A CSV, TSV, JSON or xlsx file. Its media type is not looked at.") };
   api.post(
     "/v1/datasets",
     {
-      bodyLimit: Math.round(1e6 * limits.maxDatasetMb),
       schema: {
         tags,
         operationId: "uploadDataset",

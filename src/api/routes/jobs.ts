@@ -109,6 +109,7 @@ export function jobRoutes(api: Api, collaborators: Collaborators): void {
         const detail = `You have ${formatCount(service.settings.limits.maxQueuedJobs)} unfinished jobs, which is the limit. Wait for some to finish, or cancel them.`;
         throw new HttpProblem(429, "too-many-jobs", detail, { headers: { "retry-after": "10" } });
       }
+      request.releaseBody();
       const record = await honourWait(collaborators, submitted.record, headers.prefer, reply);
       return reply
         .status(202)

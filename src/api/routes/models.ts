@@ -9,11 +9,14 @@ import { configSchema } from "../../models/config.js";
 import { type Manifest, manifestSchema } from "../../models/manifest.js";
 import type { ModelCode, ModelDefinition } from "../../models/model.js";
 import { quoted, suggest } from "../../platform/phrases.js";
+import { parseInput } from "../../platform/validation.js";
 import type { Api, Collaborators } from "../instance.js";
 import { HttpProblem, problems } from "../problems.js";
 import { whileWanted } from "../waiting.js";
 
 const CHECK_SECONDS = 240;
+/** The planner checks the data, many times as fast as a schema would. */
+const checkOutline = checkRequestSchema.extend({ data: z.unknown().optional() });
 
 const tags: string[] = ["catalog"];
 const params = z.object({ name: z.string().describe("A model's name or id.") });
@@ -163,9 +166,10 @@ export function modelRoutes(api: Api, { service, closing }: Collaborators): void
         body: checkRequestSchema.nullish(),
         response: { 200: checkReportSchema.describe("What was found."), ...problems(400, 404, 413, 415, 422) },
       },
+      validatorCompiler: () => () => true,
     },
     async ({ owner, id, body, params: { name } }, reply) => {
-      const { config, ...job } = body ?? {};
+      const { config, ...job } = parseInput(checkOutline, body ?? {});
       const model = { name: (await findModel(service, owner, name)).id, config };
       return runCheck(service, owner, { ...job, model }, id, whileWanted(reply, closing, CHECK_SECONDS));
     },

@@ -58,7 +58,9 @@ export class UploadedDatasets {
       resourceLimits: { maxOldGenerationSizeMb: READER_MB },
     }).on("error", () => undefined);
     try {
-      return await this.reader.run(request);
+      // A small buffer is part of Node's shared pool, and cannot be handed over.
+      const { buffer, length } = request.bytes;
+      return await this.reader.run(request, { transferList: length > Buffer.poolSize ? [buffer as ArrayBuffer] : [] });
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
       throw invalid("file", `Reading it takes over ${READER_MB} MB of memory. Send it as CSV, or send less.`);

@@ -7,7 +7,7 @@ import { Field, Problem } from "./controls.js";
 import { JobForm } from "./job-form.js";
 import { JobList } from "./job-list.js";
 import { JobPage } from "./job-page.js";
-import { type Session, SessionContext, connect, useLoaded } from "./session.js";
+import { BASE, type Session, SessionContext, connect, useLoaded } from "./session.js";
 import { Workers } from "./workers.js";
 
 /** Session storage forgets the key when the tab closes. */
@@ -71,7 +71,7 @@ function Console(): JSX.Element {
               {name}
             </a>
           ))}
-          <a href="docs">API</a>
+          <a href={`${BASE}docs`}>API</a>
         </nav>
       </header>
       <main ref={main} tabIndex={-1}>

@@ -12,7 +12,7 @@ export interface Session {
 }
 
 /** The service may stand under a path of its proxy. */
-export const BASE: string = new URL(".", location.href).href;
+export const BASE: string = new URL("..", import.meta.url).href;
 
 export function connect(key: string): Client {
   return new Client({ url: BASE, key, retrySeconds: 0 });
