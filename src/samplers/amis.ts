@@ -1,29 +1,26 @@
 // Adaptive multiple importance sampling (Cornuet, Marin, Mira and Robert, "Adaptive multiple importance sampling").
 // Each proposal is a multivariate t fitted to all draws so far, and every draw is weighed against the mixture of all.
 import { type Part, definePart } from "../method-runtime/task.js";
-import { dot, logDeterminant, multiplyLower, solveLower } from "../stats/linear/linalg.js";
+import { type Frame, squaredDistance, unwhiten } from "../stats/linear/frame.js";
+import { logDeterminant } from "../stats/linear/linalg.js";
 import { type Rows, joinValues, rowOf } from "../stats/numerics/rows.js";
 import { logGamma, logSumExp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
 import { Random } from "../stats/random/random.js";
 import { keyFromSeed } from "../stats/random/streams.js";
-import { weightedMoments, weightsFromLogs } from "../stats/samples/weighted.js";
+import { weightsFromLogs } from "../stats/samples/weighted.js";
 import { type Scheme, poolEss } from "./generations.js";
 import { type Evaluated, hasWeight, joinEvaluated } from "./importance.js";
 import { type Cloud, flatten } from "./locate.js";
-import { type Density, type Proposal, fromPrior, spreadFactor, truncatedProposal } from "./proposal.js";
+import { type Density, type Proposal, frameOf, fromPrior, truncatedProposal } from "./proposal.js";
 
 const DEGREES = 3;
 /** Draws inside the prior from which a proposal's mass there is estimated, to within about 1%. */
 const MASS_HITS = 4000;
 
-interface Shape {
-  centre: Float64Array;
-  factor: Float64Array;
-}
-
-function studentT({ centre, factor }: Shape): Density {
+function studentT(shape: Frame): Density {
+  const { centre, factor } = shape;
   const size = centre.length;
   const constant =
     logGamma((DEGREES + size) / 2) -
@@ -33,36 +30,34 @@ function studentT({ centre, factor }: Shape): Density {
   return {
     sample(random, out) {
       const stretch = 1 / Math.sqrt(random.gamma(DEGREES / 2, DEGREES / 2));
-      const noise = multiplyLower(
-        factor,
-        centre.map(() => stretch * random.normal()),
+      out.set(
+        unwhiten(
+          shape,
+          centre.map(() => stretch * random.normal()),
+        ),
       );
-      for (let j = 0; j < size; j++) out[j] = centre[j] + noise[j];
     },
-    logDensities: ({ values, count }) =>
-      Float64Array.from({ length: count }, (_, i) => {
-        const white = solveLower(
-          factor,
-          centre.map((value, j) => values[i * size + j] - value),
-        );
-        return constant - ((DEGREES + size) / 2) * Math.log1p(dot(white, white) / DEGREES);
-      }),
+    logDensities: (points) =>
+      Float64Array.from(
+        { length: points.count },
+        (_, i) => constant - ((DEGREES + size) / 2) * Math.log1p(squaredDistance(shape, rowOf(points, i)) / DEGREES),
+      ),
   };
 }
 
-const studentProposal: (shape: Shape) => Part<Proposal> = definePart("student-proposal", (shape, { prior }) =>
+const studentProposal: (shape: Frame) => Part<Proposal> = definePart("student-proposal", (shape, { prior }) =>
   truncatedProposal(prior, studentT(shape), 0),
 );
 
 /** A proposal that has been used. With no shape it is the prior. */
 interface Component {
-  shape: Shape | null;
+  shape: Frame | null;
   /** Its draws over its mass inside the prior's bounds and constraints, since draws outside are made again. */
   logCount: number;
 }
 
 interface History {
-  next: Shape | null;
+  next: Frame | null;
   components: Component[];
   all: Evaluated | null;
   /** At each draw, the log of the components' sum. */
@@ -70,7 +65,7 @@ interface History {
   history: number[];
 }
 
-function logMassInside(space: Space, shape: Shape | null): number {
+function logMassInside(space: Space, shape: Frame | null): number {
   const { prior } = space;
   const random = new Random(keyFromSeed("mass inside"));
   const density = shape && studentT(shape);
@@ -89,10 +84,7 @@ export function amisScheme(prior: Prior, start: Cloud | null): Scheme<History> {
     Float64Array.from({ length: latents.count }, (_, i) => space.logDensity(rowOf(latents, i)));
   const logTerms = ({ shape, logCount }: Component, latents: Rows): Float64Array =>
     (shape ? studentT(shape).logDensities(latents) : logPriors(latents)).map((value) => value + logCount);
-  const shapeOf = ({ latents, weights }: Cloud): Shape => ({
-    centre: weightedMoments(latents, weights).mean,
-    factor: spreadFactor(space, latents, weights, 1),
-  });
+  const shapeOf = ({ latents, weights }: Cloud): Frame => frameOf(space, latents, weights);
   return {
     initial: { next: start && shapeOf(start), components: [], all: null, logMixture: new Float64Array(0), history: [] },
     proposal: ({ next }) => (next ? studentProposal(next) : fromPrior),

@@ -1,7 +1,6 @@
 // Finds a mode of a density and its curvature there. All steps are measured in the density's own width along each
 // coordinate, so the parameters' units do not matter.
-import { invertFactored } from "../stats/linear/inverse.js";
-import { dot } from "../stats/linear/linalg.js";
+import { dot, invertFactored } from "../stats/linear/linalg.js";
 import { cholesky } from "../stats/numerics/numeric.js";
 import { clamp } from "../stats/numerics/special.js";
 import type { Density, Point } from "./exact-target.js";

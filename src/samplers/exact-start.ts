@@ -5,7 +5,8 @@ import { type Scope, gather, runOnce } from "../method-runtime/scope.js";
 import { type Task, defineTask } from "../method-runtime/task.js";
 import { JobError, type Warning } from "../platform/errors.js";
 import { listed } from "../platform/phrases.js";
-import { dot, solveLower } from "../stats/linear/linalg.js";
+import { squaredDistance } from "../stats/linear/frame.js";
+import { dot } from "../stats/linear/linalg.js";
 import { Space } from "../stats/priors/space.js";
 import { Random } from "../stats/random/random.js";
 import { sum } from "../stats/samples/describe.js";
@@ -146,13 +147,7 @@ const placeTask: Task<Search & { ascents: Ascent[]; chains: number }, Placed> = 
     for (let chain = 0; chain < chains; chain++)
       latents.push(await scatter(density, centres[chain % centres.length], metric, random));
     const isApart = ({ latent }: Point): boolean =>
-      peak !== null &&
-      Math.hypot(
-        ...solveLower(
-          peak,
-          latent.map((u, j) => u - top.point.latent[j]),
-        ),
-      ) > 4;
+      peak !== null && squaredDistance({ centre: top.point.latent, factor: peak }, latent) > 4 ** 2;
     return { latents, top, metric, isPeak: peak !== null, hasRivals: centres.some(isApart) };
   },
 );

@@ -1,7 +1,8 @@
 // A square root L of a posterior's covariance, which turns it into a round one.
-import { diagonalOf, multiplyLower, solveLower } from "../stats/linear/linalg.js";
+import { whitenRows } from "../stats/linear/frame.js";
+import { diagonalOf, multiplyLower } from "../stats/linear/linalg.js";
 import { cholesky, sampleMoments } from "../stats/numerics/numeric.js";
-import { type Rows, columnsOf, mapRows } from "../stats/numerics/rows.js";
+import { type Rows, columnsOf, rowOf } from "../stats/numerics/rows.js";
 import { mean, variance } from "../stats/samples/describe.js";
 
 /** A row-major lower triangle, or only its diagonal. */
@@ -53,12 +54,7 @@ export function refineMetric(metric: Metric, chains: readonly Rows[]): Metric {
   }
   const covariance = new Float64Array(size * size);
   for (const chain of chains) {
-    const round = mapRows(chain, size, (latent) =>
-      solveLower(
-        metric,
-        latent.map((u, j) => u - chain.values[j]),
-      ),
-    );
+    const round = whitenRows({ centre: rowOf(chain, 0), factor: metric }, chain);
     sampleMoments(round).covariance.forEach((value, at) => (covariance[at] += value / chains.length));
   }
   const variances = diagonalOf(covariance);

@@ -37,6 +37,11 @@ export interface StepsInput {
 
 export type { Trace };
 
+/** Metropolis's test, for a move outside the chain below. The chain draws the same bar first, to spare an estimate. */
+export function isAccepted(logRatio: number, random: Random): boolean {
+  return logRatio > -random.exponential();
+}
+
 export function startState(latent: Float64Array, estimate: Estimate | null = null): ChainState {
   return { latent, estimate, logScale: 0, accepted: 0 };
 }

@@ -5,17 +5,16 @@ import { type Placement, type Scope, gather } from "../method-runtime/scope.js";
 import { type Task, defineTask } from "../method-runtime/task.js";
 import type { Warning } from "../platform/errors.js";
 import { counted, formatNumber } from "../platform/phrases.js";
-import { dot, solveLower } from "../stats/linear/linalg.js";
+import { squaredDistance } from "../stats/linear/frame.js";
 import { type Rows, columnOf, joinRows, makeRows, rowOf } from "../stats/numerics/rows.js";
 import { clamp } from "../stats/numerics/special.js";
 import { Space } from "../stats/priors/space.js";
 import { Random } from "../stats/random/random.js";
 import { deriveKey } from "../stats/random/streams.js";
 import { maximum, sd } from "../stats/samples/describe.js";
-import { weightedMoments } from "../stats/samples/weighted.js";
 import { type Estimator, openEstimator } from "./likelihood.js";
 import type { Location } from "./locate.js";
-import { spreadFactor } from "./proposal.js";
+import { frameOf } from "./proposal.js";
 
 /** A row for each estimate: its log-likelihood and then its extras. */
 const replicateTask: Task<{ estimator: Estimator; theta: Float64Array }, Rows> = defineTask(
@@ -50,16 +49,9 @@ export function noiseOf(estimates: Float64Array): number {
 
 /** Of a location's heavier points, the one nearest its mean. The mean itself may lie between two modes. */
 export function centreOf(scope: Scope, { thetas, latents, weights }: Location): Float64Array {
-  const { mean } = weightedMoments(latents, weights);
-  const factor = spreadFactor(new Space(scope.prior, "natural"), latents, weights, 1);
+  const frame = frameOf(new Space(scope.prior, "natural"), latents, weights);
   const heavy = 0.25 * maximum(weights);
-  const scores = weights.map((weight, i) => {
-    const gap = solveLower(
-      factor,
-      rowOf(latents, i).map((value, j) => value - mean[j]),
-    );
-    return weight >= heavy ? -dot(gap, gap) : -Infinity;
-  });
+  const scores = weights.map((weight, i) => (weight >= heavy ? -squaredDistance(frame, rowOf(latents, i)) : -Infinity));
   return rowOf(thetas, scores.indexOf(maximum(scores))).slice();
 }
 

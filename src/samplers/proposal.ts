@@ -2,6 +2,7 @@
 import { type Part, definePart } from "../method-runtime/task.js";
 import { JobError } from "../platform/errors.js";
 import { GaussianMixture, type MixtureSpec } from "../stats/densities/gaussian.js";
+import type { Frame } from "../stats/linear/frame.js";
 import { regularFactor } from "../stats/linear/linalg.js";
 import {
   type Rows,
@@ -109,6 +110,11 @@ export function spreadFactor(space: Space, latents: Rows, weights: Float64Array,
     size < 1.5 ? scaled.fill(0) : scaled,
     priorSpread(space).map((spread) => 0.1 * spread),
   );
+}
+
+/** The mean and the spread of weighted points. */
+export function frameOf(space: Space, latents: Rows, weights: Float64Array, scale: number = 1): Frame {
+  return { centre: weightedMoments(latents, weights).mean, factor: spreadFactor(space, latents, weights, scale) };
 }
 
 /** Gaussians on weighted points, each with `scale` times the points' covariance. */

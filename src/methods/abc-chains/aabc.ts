@@ -6,20 +6,20 @@ import type { Scope } from "../../method-runtime/scope.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { listed } from "../../platform/phrases.js";
 import { type ChainSample, chainDraws, chainOptions, sampleMetropolis, startFrom } from "../../samplers/metropolis.js";
-import { spreadFactor } from "../../samplers/proposal.js";
-import { type Frame, inFrame } from "../../stats/linear/frame.js";
-import { columnsOf, indicesWhere, mapRows, pick, rowOf } from "../../stats/numerics/rows.js";
+import { frameOf } from "../../samplers/proposal.js";
+import { type Frame, whiten, whitenRows } from "../../stats/linear/frame.js";
+import { columnsOf, indicesWhere, pick, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
 import { diagnoseChains } from "../../stats/samples/convergence.js";
 import { mean, median, minimum, sd } from "../../stats/samples/describe.js";
-import { resample, weightedMeanAndSd, weightedMoments } from "../../stats/samples/weighted.js";
+import { resample, weightedMeanAndSd } from "../../stats/samples/weighted.js";
 import { pickParticles } from "../../techniques/acceptance/particles.js";
 import { distanceSchema, simulationsEach } from "../../techniques/distances/distance.js";
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { checkTolerance } from "./chain-outcome.js";
 import { type Grown, type Matches, growHistory } from "./history.js";
 import { type History, indexOf, neighbourEstimator } from "./neighbour-likelihood.js";
-import { checkPilotBudget, dimensionsOf, fitGauge, runPilot } from "./pilot.js";
+import { checkPilotBudget, dimensionsOf, fitGauge, outlinePosterior } from "./pilot.js";
 import { thinRegion } from "./survey.js";
 import { kernelSchema, logKernel, plannedSimulations, toleranceOptions, usualAcceptance } from "./tolerance.js";
 import { jumps } from "./walks.js";
@@ -66,14 +66,11 @@ function positive({ particles, weights, ess }: Matches): Matches {
 
 function arrange(scope: Scope, { survey, matches, tolerance }: Grown, settings: Settings): [History, Frame] {
   const { latents } = matches.particles;
-  const frame = {
-    origin: weightedMoments(latents, matches.weights).mean,
-    factor: spreadFactor(new Space(scope.prior, "natural"), latents, matches.weights, 1),
-  };
-  const points = mapRows(survey.latents, latents.width, (latent) => inFrame(frame, latent));
+  const frame = frameOf(new Space(scope.prior, "natural"), latents, matches.weights);
+  const points = whitenRows(frame, survey.latents);
   const neighbours = Math.min(settings.neighbours ?? Math.floor(Math.sqrt(points.count)), points.count);
   const radii = resample(matches.weights, 25, scope.random("radius")).map(
-    (i) => indexOf(points).nearest(inFrame(frame, rowOf(latents, i)), neighbours).distances[neighbours - 1],
+    (i) => indexOf(points).nearest(whiten(frame, rowOf(latents, i)), neighbours).distances[neighbours - 1],
   );
   const peak = logKernel(tolerance, minimum(survey.distances));
   const history = {
@@ -105,7 +102,7 @@ function smoothing({ names, rows }: Draws, ess: number[], matches: Matches): { r
 async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const { distance, acceptanceRate, targetEss } = settings;
   const { prior } = scope;
-  const region = await runPilot(scope, distance, acceptanceRate);
+  const region = await outlinePosterior(scope, distance, acceptanceRate);
   const { gauge, details } = await fitGauge(scope, distance, region);
   const affordable = Math.floor(scope.remaining / gauge.simulationsEach);
   const wantedEss = settings.history === undefined ? HISTORY_FACTOR * targetEss : Infinity;

@@ -1,8 +1,9 @@
 // The mean f and the covariance Σ of the summaries as smooth functions of the parameters (Cabras, Castellanos and
 // Ruli, Algorithms 3 and 4). Points are in the unbounded space.
-import { dot, logDeterminant, multiplyLower, regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { sampleFrame } from "../../stats/linear/frame.js";
+import { dot, logDeterminant, multiplyLower, solveLower } from "../../stats/linear/linalg.js";
 import { solveSquare } from "../../stats/linear/square-system.js";
-import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { type Linearised, newton } from "../../stats/numerics/newton.js";
 import { type Rows, columnsOf, mapRows, rowOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import type { Random } from "../../stats/random/random.js";
@@ -52,7 +53,7 @@ export function fitBinding(points: Rows, summaries: Rows, observed: Float64Array
   const standardised = mapRows(points, width, (point, i) =>
     sdsAt(fit, point).map((sd, j) => rowOf(residuals, i)[j] / sd),
   );
-  return { ...fit, factor: regularFactor(sampleMoments(standardised).covariance, new Float64Array(width).fill(1)) };
+  return { ...fit, factor: sampleFrame(standardised).factor };
 }
 
 export function boundAt({ mean: smooth }: Binding, point: ArrayLike<number>): Bound {
@@ -60,21 +61,20 @@ export function boundAt({ mean: smooth }: Binding, point: ArrayLike<number>): Bo
   return { point, values, logSlope: solveSquare(jacobian, values.slice()) };
 }
 
-const MOST_NEWTON_STEPS = 12;
+/** Near a root each step doubles the digits, so a need for more means a fold of f, where the move is refused. */
+const MOST_NEWTON_STEPS = 11;
 
 /** The point where f equals `target`, by Newton's method from `start`. Null if it does not converge. */
 export function invert({ mean: smooth }: Binding, target: number[], start: ArrayLike<number>): Bound | null {
-  const point = Array.from(start);
-  for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
+  const at = (point: number[]): (Bound & Linearised) | null => {
     const { values, jacobian } = evaluateSpline(smooth, point);
-    const gaps = values.map((value, j) => target[j] - value);
-    const isSolved = gaps.every((gap) => Math.abs(gap) < 1e-8);
-    const logSlope = solveSquare(jacobian, gaps);
-    if (!Number.isFinite(logSlope)) return null;
-    if (isSolved) return { point, values, logSlope };
-    for (let j = 0; j < point.length; j++) point[j] += gaps[j];
-  }
-  return null;
+    const step = values.map((value, j) => target[j] - value);
+    const isSolved = step.every((gap) => Math.abs(gap) < 1e-8);
+    const logSlope = solveSquare(jacobian, step);
+    return Number.isFinite(logSlope) ? { point, values, logSlope, step, isSolved } : null;
+  };
+  const root = newton(at, Array.from(start), MOST_NEWTON_STEPS);
+  return root?.isSolved ? root : null;
 }
 
 /** Draws f* from N(f, Σ) at `from`, and inverts it. */

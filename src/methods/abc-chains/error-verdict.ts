@@ -1,9 +1,9 @@
 // Which summaries a model cannot reproduce, judged by where the observed ones fall among those simulated along the chains.
 import type { Observed } from "../../method-runtime/observe.js";
 import { listed } from "../../platform/phrases.js";
-import { regularFactor, solveFactored } from "../../stats/linear/linalg.js";
+import { sampleFrame } from "../../stats/linear/frame.js";
+import { solveFactored } from "../../stats/linear/linalg.js";
 import { independentColumns } from "../../stats/linear/redundancy.js";
-import { sampleMoments } from "../../stats/numerics/numeric.js";
 import { type Rows, columnOf, columnsOf, mapRows, pickColumns } from "../../stats/numerics/rows.js";
 import { median, robustSpread } from "../../stats/samples/describe.js";
 
@@ -33,7 +33,7 @@ function jointTails(gaps: Rows): number[] {
     const shrink = Math.min(1, (3 * Math.sqrt(gaps.width)) / Math.hypot(...offset));
     return offset.map((value) => shrink * value);
   });
-  const factor = regularFactor(sampleMoments(tamed).covariance, new Float64Array(gaps.width).fill(1));
+  const { factor } = sampleFrame(tamed);
   const residuals = mapRows(scaled, gaps.width, (row) => solveFactored(factor, row));
   return columnsOf(residuals).map((column) => tailProbability(column, 0));
 }

@@ -1,6 +1,7 @@
 // The ABC estimate of the likelihood: the mean kernel weight of a step's simulations (Sisson and Fan, equation 1.3.3).
 import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Estimate, Estimator, Likelihood } from "../../samplers/likelihood.js";
+import { isAccepted } from "../../samplers/metropolis-steps.js";
 import { logSumExp } from "../../stats/numerics/special.js";
 import type { Random } from "../../stats/random/random.js";
 import { cumulative, drawIndex, weightsFromLogs } from "../../stats/samples/weighted.js";
@@ -75,11 +76,10 @@ function moveTolerance(settings: KernelSettings, mean: number, current: Estimate
     logTotal(measured.distances, { kernel: settings.tolerance.kernel, epsilon });
   let epsilon = epsilonOf(current) ?? mean;
   const fresh = mean * random.exponential();
-  if (logTotalAt(fresh) - logTotalAt(epsilon) > -random.exponential()) epsilon = fresh;
+  if (isAccepted(logTotalAt(fresh) - logTotalAt(epsilon), random)) epsilon = fresh;
   const step = 0.7 * random.normal();
   const walked = epsilon * Math.exp(step);
-  if (logTotalAt(walked) - logTotalAt(epsilon) + step - (walked - epsilon) / mean > -random.exponential())
-    epsilon = walked;
+  if (isAccepted(logTotalAt(walked) - logTotalAt(epsilon) + step - (walked - epsilon) / mean, random)) epsilon = walked;
   return weigh(settings, measured, epsilon, random);
 }
 

@@ -16,7 +16,7 @@ import {
   runKernelChains,
   surveyForChains,
 } from "./kernel-chains.js";
-import { checkPilotBudget, dimensionsOf, fitGauge, knownSummaries, runPilot } from "./pilot.js";
+import { checkPilotBudget, dimensionsOf, fitGauge, knownSummaries, outlinePosterior } from "./pilot.js";
 import { countMismatch, fitQuasiLikelihood, quasiLikelihoodMove, quasiLikelihoodSchema } from "./quasi-likelihood.js";
 import { kernelSchema, toleranceOptions } from "./tolerance.js";
 import { naturalWalk } from "./walks.js";
@@ -110,7 +110,7 @@ function check(given: Given, submission: Submission): void {
 
 async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const { distance, kernel, acceptanceRate, dimensions } = settings;
-  const region = await runPilot(scope, distance, acceptanceRate);
+  const region = await outlinePosterior(scope, distance, acceptanceRate);
   const { gauge, details } = await fitGauge(scope, distance, region);
   if (settings.adjust !== "none") gauge.recorded = gauge.observed.names.length;
   const proposal = proposalOf(settings);

@@ -22,7 +22,7 @@ import { equalWeights, weightedMeanAndSd } from "../../stats/samples/weighted.js
 import { fitMetric } from "../../techniques/distances/distance.js";
 import { errorEstimator } from "./error-likelihood.js";
 import { judgeSummaries, misfitInWords } from "./error-verdict.js";
-import { checkPilotBudget, knownSummaries, runPilot } from "./pilot.js";
+import { checkPilotBudget, knownSummaries, outlinePosterior } from "./pilot.js";
 import { proposalNear } from "./survey.js";
 
 const options = z.strictObject({
@@ -107,7 +107,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const observed = await observe(scope);
   const problem = objection(settings, observed.names.length);
   if (problem) throw new JobError("summary-count", problem[1]);
-  const region = await runPilot(scope, "scaled", 0.05);
+  const region = await outlinePosterior(scope, "scaled", 0.05);
   const scales = await scope.step("scales", async (inner) => {
     if (errorScales) return Float64Array.from(errorScales);
     const count = Math.floor(clamp(inner.remaining / 25, 10, 1000));

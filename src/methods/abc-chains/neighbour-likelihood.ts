@@ -2,7 +2,7 @@
 // section 4).
 import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
-import { type Frame, inFrame } from "../../stats/linear/frame.js";
+import { type Frame, whiten } from "../../stats/linear/frame.js";
 import type { Rows } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
 import { NeighbourIndex } from "../../stats/samples/neighbours.js";
@@ -51,7 +51,7 @@ const neighbourLikelihood: (settings: { history: History; frame: Frame }) => Par
     return {
       // A whole number goes to a random point of its cell, so that all the simulations in the cell count.
       estimate: (theta, { random }) => ({
-        logLikelihood: Math.log(matchRate(history, inFrame(frame, space.toLatent(theta, random)))),
+        logLikelihood: Math.log(matchRate(history, whiten(frame, space.toLatent(theta, random)))),
       }),
     };
   },

@@ -41,7 +41,7 @@ export function dimensionsOf(kind: DistanceKind, submission: Submission): number
 }
 
 /** `acceptanceRate` is the one that the sampler will aim at. The pilot stops well short of it. */
-export function runPilot(outer: Scope, distance: DistanceKind, acceptanceRate: number): Promise<Region> {
+export function outlinePosterior(outer: Scope, distance: DistanceKind, acceptanceRate: number): Promise<Region> {
   const simulations = Math.floor(0.2 * plannedSimulations(outer.problem, outer.remaining));
   const particles = clamp(simulations / (40 * simulationsEach(distance)), 10, 100 + 40 * outer.prior.dimension);
   const method = {

@@ -1,5 +1,6 @@
 // Posterior model probabilities from the simulations that fell near the data.
 import { dot, solveFactored } from "../../stats/linear/linalg.js";
+import { type Linearised, newton } from "../../stats/numerics/newton.js";
 import { cholesky } from "../../stats/numerics/numeric.js";
 import { type Rows, columnsOf, fromColumns, rowOf } from "../../stats/numerics/rows.js";
 import { logSumExp } from "../../stats/numerics/special.js";
@@ -14,7 +15,10 @@ export interface Odds {
 /** Each slope, per sd of its summary, has a normal prior of sd 3, which keeps separable models finite. */
 const PRECISION: number = 1 / 9;
 
-/** A multinomial logistic regression whose first class is the base. Coefficients go class by class, intercept first. */
+/**
+ * A weighted multinomial logistic regression whose first class is the base. Coefficients go class by class, intercept
+ * first. They are few, and their errors need the whole Hessian, which the classifier of thousands of classes never forms.
+ */
 class Multinomial {
   readonly size: number;
 
@@ -45,8 +49,8 @@ class Multinomial {
     });
   }
 
-  /** The penalised log-likelihood, its gradient, and the factor of minus its Hessian. */
-  expand(coefficients: Float64Array): { value: number; gradient: Float64Array; factor: Float64Array | null } {
+  /** The penalised log-likelihood, and the factor of minus its Hessian. Null if that is singular. */
+  expand(coefficients: Float64Array): (Linearised & { coefficients: Float64Array; factor: Float64Array }) | null {
     const { size } = this;
     const { count, width } = this.design;
     const precisions = coefficients.map((_, a) => (a % width === 0 ? 1e-6 : PRECISION));
@@ -68,22 +72,9 @@ class Multinomial {
       }
     }
     precisions.forEach((precision, a) => (hessian[a * size + a] += precision));
-    return { value, gradient, factor: cholesky(hessian) };
-  }
-
-  /** Newton's method, halving any step that does not gain. */
-  maximise(): { coefficients: Float64Array; factor: Float64Array | null } {
-    let coefficients = new Float64Array(this.size);
-    let here = this.expand(coefficients);
-    for (let tries = 0, length = 1; tries < 100 && here.factor; tries++) {
-      const step = solveFactored(here.factor, here.gradient);
-      if (dot(step, here.gradient) < 1e-10) break;
-      const next = coefficients.map((coefficient, a) => coefficient + length * step[a]);
-      const there = this.expand(next);
-      if (there.value >= here.value && there.factor) [coefficients, here, length] = [next, there, 1];
-      else length /= 2;
-    }
-    return { coefficients, factor: here.factor };
+    const factor = cholesky(hessian);
+    const step = factor && solveFactored(factor, gradient);
+    return step && { coefficients, factor, step, height: value, isSolved: dot(step, gradient) < 1e-10 };
   }
 }
 
@@ -115,8 +106,9 @@ export function modelOdds(
     weights,
     present.length,
   );
-  const { coefficients, factor } =
-    present.length > 1 ? regression.maximise() : { coefficients: new Float64Array(0), factor: null };
+  const zeros = new Array<number>(regression.size).fill(0);
+  const fit = present.length > 1 ? newton((point) => regression.expand(Float64Array.from(point)), zeros, 100) : null;
+  const { coefficients = Float64Array.from(zeros), factor } = fit ?? {};
   const chances = weightsFromLogs(
     Float64Array.from(
       present,

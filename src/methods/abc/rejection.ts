@@ -121,7 +121,7 @@ function posterior(
     cures.filter((text) => text !== false),
     "or",
   )}.`;
-  const concluded = conclude(acceptance, region, settings, cure);
+  const { isTooWide: _isTooWide, ...concluded } = conclude(acceptance, region, settings, cure);
   const details = {
     tolerance: distances.length < keep && tolerance < Infinity ? tolerance : maximum(distances),
     acceptanceRate: distances.length / tried,

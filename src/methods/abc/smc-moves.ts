@@ -2,6 +2,7 @@
 // Pettitt's replenishment. Copies of a particle are held as one, whose weight is their number.
 import { type Placement, type Scope, gather, runOnce } from "../../method-runtime/scope.js";
 import { type Part, type Task, type TaskContext, defineTask, openPart } from "../../method-runtime/task.js";
+import { isAccepted } from "../../samplers/metropolis-steps.js";
 import type { Proposal } from "../../samplers/proposal.js";
 import { indicesWhere, makeRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { Random } from "../../stats/random/random.js";
@@ -64,7 +65,7 @@ async function moveBlock(
   for (let step = 0; step < steps; step++) {
     for (let i = 0; i < movers.length; i++) proposal.draw(random, rowOf(thetas, i), rowOf(latents, i));
     const logWeights = proposal.logWeights(latents);
-    const tried = indicesWhere(movers.length, (i) => Math.log(random.uniform()) < logWeights[i] - current[i]);
+    const tried = indicesWhere(movers.length, (i) => isAccepted(logWeights[i] - current[i], random));
     if (tried.length === 0) continue;
     const first = (index * steps + step) * BLOCK;
     const measured = await distance.measure({ thetas: pickRows(thetas, tried), count: tried.length, key, first });

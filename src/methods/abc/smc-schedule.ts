@@ -95,19 +95,23 @@ export function unprovenWarnings({ particles, metric, history }: Population, cur
 }
 
 /** Warns if the last three quarters of the simulations still narrowed the posterior by over a fifth, or moved it by half an sd. */
-export function stillChanging(history: readonly GenerationRecord[], names: readonly string[], cure: string): Warning[] {
+export function stillChanging(
+  history: readonly GenerationRecord[],
+  names: readonly string[],
+  cure: string,
+): { warning: Warning; isTooWide: boolean } | null {
   let left = sum(history.map(({ simulations }) => simulations)) / 4;
   const earlier = history.filter(({ simulations }, i) => (left -= simulations) >= 0 || i === 0).at(-1);
   const last = history.at(-1);
-  if (!earlier || !last) return [];
+  if (!earlier || !last) return null;
   const noise = Math.sqrt(0.5 / earlier.ess + 0.5 / last.ess);
   const falls = last.sds.map((sd, j) => (sd > 0 ? 1 - sd / earlier.sds[j] : 0));
   const narrowing = names.filter((_, j) => falls[j] > 0.2 + 2 * noise);
   const moving = names.filter((_, j) => Math.abs(last.means[j] - earlier.means[j]) > (0.5 + 3 * noise) * last.sds[j]);
-  if (narrowing.length + moving.length === 0) return [];
+  if (narrowing.length + moving.length === 0) return null;
   const message =
     narrowing.length > 0
       ? `The last generations still cut the sd of ${listed(narrowing, "and", 8)} by up to ${formatShare(maximum(falls))}, so this posterior is probably too wide. ${cure}`
       : `The last generations still moved the mean of ${listed(moving, "and", 8)} by over half an sd, so this posterior has not settled. ${cure}`;
-  return [{ code: "tolerance-too-large", message }];
+  return { warning: { code: "tolerance-too-large", message }, isTooWide: narrowing.length > 0 };
 }

@@ -135,7 +135,7 @@ class Smc {
     const cure = `Give the job a larger budget.simulations${metric ? ", or use fewer and better summaries" : ""}.`;
     const tolerance = history.at(-1)?.tolerance;
     const acceptance = { particles, weights: weightsFromLogs(particles.logWeights), observed, metric };
-    const concluded = conclude(acceptance, regionOf(this.prior), this.settings, cure);
+    const { isTooWide, ...concluded } = conclude(acceptance, regionOf(this.prior), this.settings, cure);
     const { warnings } = concluded;
     if (tolerance === Infinity) {
       const message = `No generation got past the first, so these are ${adjust === "none" ? "" : "adjusted "}draws from the prior. ${cure}`;
@@ -144,9 +144,10 @@ class Smc {
     const isCutShort = CUT_SHORT.includes(stopReason);
     const isDoubted = warnings.some(({ code }) => code === "prior-only" || code === "tolerance-too-large");
     // An adjustment makes up for the tolerance, which the generations' own moments do not show.
-    if (!isDoubted && (!metric || (isCutShort && adjust === "none")))
-      warnings.push(...stillChanging(history, this.prior.names, cure));
-    const isCalledWide = tolerance === Infinity || warnings.some(({ message }) => message.includes("too wide"));
+    const mayChange = !isDoubted && (!metric || (isCutShort && adjust === "none"));
+    const change = mayChange ? stillChanging(history, this.prior.names, cure) : null;
+    if (change) warnings.push(change.warning);
+    const isCalledWide = tolerance === Infinity || isTooWide || change?.isTooWide;
     if (isCutShort && !isCalledWide) warnings.push(...unprovenWarnings(population, cure));
     if (!metric && sampler !== "pmc" && stopReason === "simulation-budget") {
       const message = `The sampler ${quoted(sampler)} ran out of simulations on a distance between whole samples, where it can stall in a wide region that fits roughly and miss a narrow one that fits well. Compare it with "pmc", which searches for such a region.`;

@@ -1,7 +1,8 @@
 import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import type { Move } from "../../samplers/metropolis-steps.js";
-import { dot, multiplyLower, solveLower } from "../../stats/linear/linalg.js";
+import { unwhiten, whiten } from "../../stats/linear/frame.js";
+import { dot } from "../../stats/linear/linalg.js";
 import { mean, variance } from "../../stats/samples/describe.js";
 import type { ControlVariate } from "./control-variates.js";
 import { drawRows } from "./peak.js";
@@ -49,6 +50,7 @@ export function subsampleEstimator(subsample: Subsample): Estimator {
 export const jumpAbout: (peak: { mode: Float64Array; spread: Float64Array }) => Part<Move> = definePart(
   "jump-about-peak",
   ({ mode, spread }): Move => {
+    const frame = { centre: mode, factor: spread };
     const degrees = 5 + 2 * mode.length;
     const logDensity = (round: Float64Array): number =>
       (-(degrees + mode.length) / 2) * Math.log1p(dot(round, round) / degrees);
@@ -56,15 +58,8 @@ export const jumpAbout: (peak: { mode: Float64Array; spread: Float64Array }) => 
       propose(current, random, out) {
         const scale = 1 / Math.sqrt(random.gamma(degrees / 2, degrees / 2));
         const round = mode.map(() => scale * random.normal());
-        out.set(multiplyLower(spread, round).map((offset, j) => mode[j] + offset));
-        return (
-          logDensity(
-            solveLower(
-              spread,
-              current.map((u, j) => u - mode[j]),
-            ),
-          ) - logDensity(round)
-        );
+        out.set(unwhiten(frame, round));
+        return logDensity(whiten(frame, current)) - logDensity(round);
       },
     };
   },

@@ -9,7 +9,7 @@ import { counted, formatNumber } from "../../platform/phrases.js";
 import { thinningFor, tunedFrom } from "../../samplers/exact-posterior.js";
 import type { ExactStart } from "../../samplers/exact-start.js";
 import { chainDraws, chainOptions, sampleMetropolis } from "../../samplers/metropolis.js";
-import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { squaredDistance } from "../../stats/linear/frame.js";
 import { type Rows, columnOf, rowOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { Space } from "../../stats/priors/space.js";
@@ -106,13 +106,8 @@ async function tune(
     )
   ).flat();
   const probes = all.flatMap((probe, i) => {
-    const round = solveLower(
-      peak.metric,
-      rowOf(latents, i).map((u, j) => u - peak.top.point.latent[j]),
-    );
-    return Number.isFinite(probe.logDensity)
-      ? [{ ...probe, logWeight: probe.logDensity + 0.5 * dot(round, round) }]
-      : [];
+    const square = squaredDistance({ centre: peak.top.point.latent, factor: peak.metric }, rowOf(latents, i));
+    return Number.isFinite(probe.logDensity) ? [{ ...probe, logWeight: probe.logDensity + 0.5 * square }] : [];
   });
   if (probes.length < 4) throw new JobError("no-start", `The control variates are not finite near the mode. ${CURE}`);
   const spread =

@@ -3,6 +3,7 @@
 import { type Task, defineTask } from "../../method-runtime/task.js";
 import { climb } from "../../samplers/climb.js";
 import type { Point } from "../../samplers/exact-target.js";
+import { unwhiten, whitenRows } from "../../stats/linear/frame.js";
 import { dot, multiplyLower, regularFactor, solveLower } from "../../stats/linear/linalg.js";
 import {
   type Rows,
@@ -119,12 +120,7 @@ async function fitGroup({ replicates, weights, penalty }: Input, group: number[]
   const drawFactor = regularFactor(weightedMoments(pooled, equalWeights(pooled.count)).covariance, units);
   const scored = {
     deviations: sets.map((set) => mapRows(set, size, (row) => solveLower(drawFactor, row))),
-    errors: mapRows(errors, size, (row) =>
-      solveLower(
-        errorFactor,
-        row.map((value, j) => value - bias[j]),
-      ),
-    ),
+    errors: whitenRows({ centre: bias, factor: errorFactor }, errors),
     weights,
     penalty,
     anchor: mapColumns(drawFactor, (column) => solveLower(errorFactor, column)),
@@ -144,7 +140,7 @@ async function fitGroup({ replicates, weights, penalty }: Input, group: number[]
   );
   const { shift, scale } = unpack(point.latent, size);
   return {
-    shift: multiplyLower(errorFactor, shift).map((value, j) => bias[j] + value),
+    shift: unwhiten({ centre: bias, factor: errorFactor }, shift),
     scale: mapColumns(identity(size), (unit) =>
       multiplyLower(errorFactor, multiplyLower(scale, solveLower(drawFactor, unit))),
     ),

@@ -5,7 +5,7 @@ import { simulationsAt } from "../../method-runtime/simulator.js";
 import { type Task, type TaskContext, defineTask } from "../../method-runtime/task.js";
 import { withData } from "../../method-runtime/with-data.js";
 import { JobError } from "../../platform/errors.js";
-import { multiplyLower } from "../../stats/linear/linalg.js";
+import { type Frame, unwhiten } from "../../stats/linear/frame.js";
 import { type Rows, pickRows } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
 import { Random } from "../../stats/random/random.js";
@@ -14,12 +14,6 @@ import { withoutSigns } from "../../stats/samples/signed-weights.js";
 import { resample, weightedMoments } from "../../stats/samples/weighted.js";
 import { ownDraws } from "../../techniques/checks/own-draws.js";
 import type { Approximation } from "./approximation.js";
-
-/** A Gaussian in the unbounded space, cut to the prior's constraints. */
-export interface Importance {
-  mean: Float64Array;
-  factor: Float64Array;
-}
 
 /** All in the unbounded space. */
 export interface Replicate {
@@ -34,15 +28,16 @@ export interface Replicate {
 export type Attempt = Replicate | string;
 
 interface Input extends Omit<Approximation, "forObserved"> {
-  importance: Importance;
+  /** A Gaussian in the unbounded space, cut to the prior's constraints. */
+  importance: Frame;
   draws: number;
 }
 
 const MOST_TRIES = 100_000;
 
-function drawTruth({ mean, factor }: Importance, space: Space, random: Random): Float64Array {
+function drawTruth(importance: Frame, space: Space, random: Random): Float64Array {
   for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const latent = multiplyLower(factor, random.sample("normal", mean.length, 0)).map((value, j) => mean[j] + value);
+    const latent = unwhiten(importance, random.sample("normal", space.prior.dimension, 0));
     if (space.prior.contains(space.toParameters(latent))) return latent;
   }
   throw new JobError(

@@ -4,7 +4,7 @@ import type { Outcome } from "../../method-runtime/outcome.js";
 import { type Scope, gather } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
 import { counted, formatCount } from "../../platform/phrases.js";
-import { spreadFactor } from "../../samplers/proposal.js";
+import { frameOf } from "../../samplers/proposal.js";
 import { multiplyLower } from "../../stats/linear/linalg.js";
 import { asRows, columnsOf, indicesWhere, mapRows, pick, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
@@ -13,7 +13,7 @@ import { effectiveSize, normalise, weightedMeanAndSd, weightedMoments } from "..
 import type { Approximation } from "./approximation.js";
 import { coverageWarnings, measureCoverage } from "./coverage.js";
 import { type Correction, correctionTask, identity } from "./energy.js";
-import { type Attempt, type Importance, type Replicate, replicateTask } from "./replicates.js";
+import { type Attempt, type Replicate, replicateTask } from "./replicates.js";
 import { followSlopes } from "./slope.js";
 import { reachWarnings, weightWarnings } from "./warnings.js";
 import { type WeightOptions, weigh } from "./weights.js";
@@ -24,15 +24,6 @@ export interface RoundSettings extends WeightOptions {
   draws: number;
   penalty: number;
   groups: number[][];
-}
-
-function inflate(draws: Draws, space: Space, inflation: number): Importance {
-  const latents = space.toLatentRows(draws.rows);
-  const weights = weightsOf(draws);
-  return {
-    mean: weightedMoments(latents, weights).mean,
-    factor: spreadFactor(space, latents, weights, inflation ** 2),
-  };
 }
 
 function joinCorrections(parts: Correction[], groups: number[][], size: number): Correction {
@@ -98,7 +89,8 @@ export async function calibrate(
   const { approximation, datasets, draws, penalty, groups } = settings;
   const { prior } = scope;
   const space = new Space(prior, "unbounded");
-  const importance = inflate(previous ?? approximate, space, settings.inflation);
+  const around = previous ?? approximate;
+  const importance = frameOf(space, space.toLatentRows(around.rows), weightsOf(around), settings.inflation ** 2);
   const attempts = await gather(
     scope,
     "replicates",

@@ -1,11 +1,12 @@
 // Faults that coverage cannot show, because it is an average over the calibration sets and not about the observed data.
 import type { Warning } from "../../platform/errors.js";
 import { formatCount, listed } from "../../platform/phrases.js";
+import type { Frame } from "../../stats/linear/frame.js";
 import { dot } from "../../stats/linear/linalg.js";
 import { asRows, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
 import { effectiveSize, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Correction } from "./energy.js";
-import type { Importance, Replicate } from "./replicates.js";
+import type { Replicate } from "./replicates.js";
 import { hasSlope } from "./slope.js";
 import type { Weighting } from "./weights.js";
 
@@ -32,7 +33,7 @@ export function weightWarnings({ weights, clipping, priorMatters }: Weighting): 
 interface Reach {
   replicates: Replicate[];
   weighting: Weighting;
-  importance: Importance;
+  importance: Frame;
   correction: Correction;
   /** The mean of the observed data's approximate posterior. */
   observed: Float64Array;
@@ -41,7 +42,7 @@ interface Reach {
 
 function isFar({ importance, correction, observed }: Reach, j: number): boolean {
   const spread = rowOf(asRows(importance.factor, observed.length), j);
-  return (observed[j] + correction.shift[j] - importance.mean[j]) ** 2 > FARTHEST_MOVE ** 2 * dot(spread, spread);
+  return (observed[j] + correction.shift[j] - importance.centre[j]) ** 2 > FARTHEST_MOVE ** 2 * dot(spread, spread);
 }
 
 /**

@@ -1,10 +1,10 @@
 // Step 3 of Algorithm 1: the importance weights of the calibration sets, and their clipping (equation 9).
-import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { type Frame, squaredDistance } from "../../stats/linear/frame.js";
 import { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
 import { maximum, mean, quantile, sd } from "../../stats/samples/describe.js";
 import { effectiveSize, equalWeights, normalise } from "../../stats/samples/weighted.js";
-import type { Importance, Replicate } from "./replicates.js";
+import type { Replicate } from "./replicates.js";
 
 export interface WeightOptions {
   clipping?: number | undefined;
@@ -34,23 +34,12 @@ export function clipWeights(logWeights: Float64Array, share: number): Float64Arr
   return normalise(logWeights.map((value) => (Number.isFinite(value) ? Math.exp(Math.min(value - cap, 0)) : 0)));
 }
 
-export function weigh(
-  replicates: Replicate[],
-  importance: Importance,
-  prior: Prior,
-  options: WeightOptions,
-): Weighting {
+export function weigh(replicates: Replicate[], importance: Frame, prior: Prior, options: WeightOptions): Weighting {
   // Constraints scale both densities by constants, and an estimate of θ need not meet them.
   const space = new Space(new Prior({ ...prior.spec, constraints: [] }), "unbounded");
-  const logRatio = (latent: Float64Array): number => {
-    const white = solveLower(
-      importance.factor,
-      latent.map((value, j) => value - importance.mean[j]),
-    );
-    return space.logDensity(latent) + dot(white, white) / 2;
-  };
+  const logRatio = (latent: Float64Array): number => space.logDensity(latent) + squaredDistance(importance, latent) / 2;
   // Equation 15: dividing by the ratio at an estimate of θ from the data alone evens the weights and changes no posterior.
-  const bias = importance.mean.map((_, j) => mean(replicates.map((each) => each.truth[j] - each.mean[j])));
+  const bias = importance.centre.map((_, j) => mean(replicates.map((each) => each.truth[j] - each.mean[j])));
   const logWeights = Float64Array.from(
     replicates,
     (each) => logRatio(each.truth) - (options.stabilize ? logRatio(each.mean.map((value, j) => value + bias[j])) : 0),

@@ -8,9 +8,9 @@ import { InvalidInput, type Issue, JobError, type Warning, invalid } from "../..
 import { counted, formatCount, formatNumber, formatShare, listed } from "../../platform/phrases.js";
 import { centreOf, measureNoise, noiseWarnings } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
-import { findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
+import { findUsableSummaries } from "../../samplers/usable-summaries.js";
 import { clamp } from "../../stats/numerics/special.js";
-import { type Shape, describeShapes } from "../../techniques/gaussian/shapes.js";
+import { type Shape, pilotAt } from "../../techniques/gaussian/shapes.js";
 import { abcelEstimator, calibratedSimulations, relativeSpread } from "./abcel-estimator.js";
 import { locateInHull } from "./abcel-start.js";
 
@@ -119,10 +119,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   );
   const theta = centreOf(scope, location);
   const tried = Math.ceil(Math.min(0.02 * budget, 4000));
-  const { shapes, succeeded } = await scope.step("pilot", async (inner) => {
-    const sample = await simulateUsable(inner, "simulations", summaries, theta, tried);
-    return { shapes: describeShapes(summaries, sample), succeeded: sample.count };
-  });
+  const { shapes, succeeded } = await pilotAt(scope, summaries, { theta, count: tried });
   const share = Math.max(succeeded / tried, LEAST_SHARE);
   const { count, neighbours } = sizes(settings, columns.length, budget, share);
   const spread = relativeSpread(Math.max(share * count, columns.length), columns.length);

@@ -6,7 +6,7 @@ import type { Scope } from "../../method-runtime/scope.js";
 import { type Part, definePart, openPart } from "../../method-runtime/task.js";
 import type { Likelihood } from "../../samplers/likelihood.js";
 import { replicateEstimates } from "../../samplers/noise.js";
-import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { squaredDistance } from "../../stats/linear/frame.js";
 import { sampleMoments } from "../../stats/numerics/numeric.js";
 import { type Rows, columnOf, mapRows } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
@@ -17,14 +17,7 @@ import type { Equations } from "./equations.js";
 /** The rows' mean square about their own mean, in the units of a covariance's factor. */
 function scatter(rows: Rows, factor: Float64Array): number {
   const { mean: centre } = sampleMoments(rows);
-  const squares = mapRows(rows, 1, (row) => {
-    const white = solveLower(
-      factor,
-      row.map((value, j) => value - centre[j]),
-    );
-    return [dot(white, white)];
-  });
-  return mean(squares.values);
+  return mean(mapRows(rows, 1, (row) => [squaredDistance({ centre, factor }, row)]).values);
 }
 
 /** Its extra is the scatter of one simulation's equations over that of the data's, or NaN if either is unknown. */

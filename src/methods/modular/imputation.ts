@@ -16,7 +16,7 @@ import { variance } from "../../stats/samples/describe.js";
 import { resample } from "../../stats/samples/weighted.js";
 import { combine } from "./combining.js";
 import { type FirstModule, joinSides, resampledEss } from "./first-module.js";
-import { type Pilot, runPilot } from "./pilot.js";
+import { type Pilot, measureMixing } from "./pilot.js";
 import { type CutSettings, isExact } from "./settings.js";
 import { type Sides, holding } from "./sides.js";
 
@@ -154,7 +154,7 @@ export function imputeAndPool(
   return outer.step(
     "second",
     async (scope) => {
-      const pilot = isExact(method) ? await runPilot(scope, method.settings, sides.second) : null;
+      const pilot = isExact(method) ? await measureMixing(scope, method.settings, sides.second) : null;
       const first = { ...firstModule, warnings: [...firstModule.warnings, ...(pilot?.warnings ?? [])] };
       const input = {
         sides,

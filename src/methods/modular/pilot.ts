@@ -17,7 +17,7 @@ export interface Pilot {
 }
 
 /** The scope's problem is the second module's. */
-export function runPilot(outer: Scope, settings: Partial<ExactSettings>, { modules }: Side): Promise<Pilot> {
+export function measureMixing(outer: Scope, settings: Partial<ExactSettings>, { modules }: Side): Promise<Pilot> {
   return outer.step(
     "pilot",
     async (scope) => {

@@ -17,7 +17,7 @@ import { Space } from "../../stats/priors/space.js";
 import { mean, sd } from "../../stats/samples/describe.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import { type FirstModule, joinSides, resampledEss } from "./first-module.js";
-import { runPilot } from "./pilot.js";
+import { measureMixing } from "./pilot.js";
 import type { CutSettings } from "./settings.js";
 
 interface Route {
@@ -131,7 +131,7 @@ export function temperCut(
   const doublings = Math.floor(Math.log2(most));
 
   const body = async (scope: Scope): Promise<Outcome> => {
-    const pilot = await runPilot(scope, method.settings, sides.second);
+    const pilot = await measureMixing(scope, method.settings, sides.second);
     const conditionalSds = columnsOf(pilot.thetas).map(sd);
     const { states, spread } = startFrom(
       scope,

@@ -1,6 +1,7 @@
 // Equation 23 of Rogers-Smith, Pesonen and Kaski: among classes of simulations, one for each particle, the chance that the
 // observed data belong to a class is proportional to that particle's likelihood.
-import { dot, logDeterminant, solveLower } from "../../stats/linear/linalg.js";
+import { squaredDistance } from "../../stats/linear/frame.js";
+import { logDeterminant } from "../../stats/linear/linalg.js";
 import { train } from "../../stats/networks/network-training.js";
 import { type Examples, examplesOf, predict } from "../../stats/networks/network.js";
 import { asRows, indicesWhere, pickRows, rowOf } from "../../stats/numerics/rows.js";
@@ -51,13 +52,7 @@ function capTails(classes: Classes, logits: Float64Array): Float64Array {
   const fits = classGaussians(classes, labels.length < 5 * observed.length * count).map((gaussian) => {
     if (!gaussian) return { logit: -Infinity, reach: Infinity };
     const { rows, factor } = gaussian;
-    const square = (point: Float64Array): number => {
-      const white = solveLower(
-        factor,
-        point.map((value, j) => value - gaussian.mean[j]),
-      );
-      return dot(white, white);
-    };
+    const square = (point: Float64Array): number => squaredDistance(gaussian, point);
     let farthest = observed.length;
     for (let i = 0; i < rows.count; i++) farthest = Math.max(farthest, square(rowOf(rows, i)));
     return {

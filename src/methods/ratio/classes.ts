@@ -1,5 +1,6 @@
 // Simulations in classes, one for each particle, and the Gaussians that they suggest.
-import { regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { type Frame, sampleFrame, whitenRows } from "../../stats/linear/frame.js";
+import { regularFactor } from "../../stats/linear/linalg.js";
 import { sampleMoments } from "../../stats/numerics/numeric.js";
 import { type Rows, asRows, columnsOf, joinRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
 import { median, robustSpread } from "../../stats/samples/describe.js";
@@ -27,17 +28,8 @@ export function whitened(classes: Classes): Classes {
       all.values[i * width + j] = Math.sign(value - centre) * (size <= TAIL ? size : TAIL + Math.log1p(size - TAIL));
     });
   });
-  const { mean, covariance } = sampleMoments(sliceRows(all, 0, count));
-  const factor = regularFactor(
-    covariance,
-    mean.map(() => 1),
-  );
-  const gap = new Float64Array(width);
-  for (let i = 0; i <= count; i++) {
-    for (let j = 0; j < width; j++) gap[j] = all.values[i * width + j] - mean[j];
-    all.values.set(solveLower(factor, gap), i * width);
-  }
-  return { ...classes, summaries: sliceRows(all, 0, count), observed: rowOf(all, count) };
+  const white = whitenRows(sampleFrame(sliceRows(all, 0, count)), all);
+  return { ...classes, summaries: sliceRows(white, 0, count), observed: rowOf(white, count) };
 }
 
 /** Each class's share of rows that are labelled as `classes` is. */
@@ -50,10 +42,8 @@ export function splitByClass({ labels, count }: Classes, rows: Rows): Rows[] {
   });
 }
 
-export interface ClassGaussian {
+export interface ClassGaussian extends Frame {
   rows: Rows;
-  mean: Float64Array;
-  factor: Float64Array;
 }
 
 /** For whitened classes. Each covariance is shrunk toward the pooled one, and is that one if `pooled`. Null for an empty class. */
@@ -75,6 +65,6 @@ export function classGaussians(classes: Classes, pooled: boolean): (ClassGaussia
     // With rows to spare, a narrow class must not be widened by the rest.
     const share = Math.min(1, ((width + 1) / rows.count) ** 2);
     const blended = covariance.map((value, at) => (1 - share) * value + share * common[at]);
-    return { rows, mean, factor: pooled ? commonFactor : regularFactor(blended, fallback) };
+    return { rows, centre: mean, factor: pooled ? commonFactor : regularFactor(blended, fallback) };
   });
 }

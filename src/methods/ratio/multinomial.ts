@@ -1,8 +1,14 @@
 // Multinomial logistic regression by L-BFGS. It starts from the classes' Gaussians, and a light penalty pulls it back
 // there, which settles what the data leave open: how fast a class's probability falls where it has no simulations.
 import { ascend } from "../../samplers/climb.js";
-import { invertFactored } from "../../stats/linear/inverse.js";
-import { dot, logDeterminant, regularFactor, solveFactored, solveLower } from "../../stats/linear/linalg.js";
+import {
+  dot,
+  invertFactored,
+  logDeterminant,
+  regularFactor,
+  solveFactored,
+  solveLower,
+} from "../../stats/linear/linalg.js";
 import { Kernel } from "../../stats/numerics/kernel.js";
 import { sampleMoments } from "../../stats/numerics/numeric.js";
 import { type Rows, asRows, columnOf, joinValues, makeRows, rowOf } from "../../stats/numerics/rows.js";
@@ -57,13 +63,13 @@ export function multinomialLoss(
 
 /** The log of a class's size times its density, in the features: 1, then x - observed, then its products. */
 function gaussianCoefficients(
-  { rows, mean, factor }: ClassGaussian,
+  { rows, centre, factor }: ClassGaussian,
   observed: Float64Array,
   products: Products,
   width: number,
 ): Float64Array {
-  const size = mean.length;
-  const gap = mean.map((value, j) => value - observed[j]);
+  const size = centre.length;
+  const gap = centre.map((value, j) => value - observed[j]);
   const slopes = solveFactored(factor, gap);
   const out = new Float64Array(width);
   out.set([Math.log(rows.count) - logDeterminant(factor) - 0.5 * dot(gap, slopes), ...slopes]);

@@ -2,8 +2,8 @@
 import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import { withoutFailures } from "../../samplers/predictive.js";
-import { dot, regularFactor, solveLower } from "../../stats/linear/linalg.js";
-import { sampleMoments } from "../../stats/numerics/numeric.js";
+import { sampleFrame } from "../../stats/linear/frame.js";
+import { dot, solveLower } from "../../stats/linear/linalg.js";
 import { type Rows, makeRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import type { Random } from "../../stats/random/random.js";
 import { type LassoSettings, logisticLassoPath } from "../../stats/regression/lasso.js";
@@ -48,10 +48,7 @@ export function fitLogRatio(cases: Rows, controls: Rows, settings: FitSettings):
 export function thinToward(basis: Basis, summaries: Rows, count: number, random: Random): Rows {
   if (count >= summaries.count) return summaries;
   const gaps = featuresOf({ ...basis, products: false }, summaries);
-  const factor = regularFactor(
-    sampleMoments(gaps).covariance,
-    basis.observed.map(() => 1),
-  );
+  const { factor } = sampleFrame(gaps);
   const scores = Float64Array.from({ length: gaps.count }, (_, i) => {
     const white = solveLower(factor, rowOf(gaps, i));
     return dot(white, white) / random.exponential();

@@ -1,13 +1,14 @@
 // Chooses where to simulate next, by the lower confidence bound of equation 45 in Gutmann and Corander.
+import type { Frame } from "../../stats/linear/frame.js";
 import { type Rows, asRows, indicesWhere, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
 import type { Random } from "../../stats/random/random.js";
 import { predictAt, withPoints } from "../../stats/regression/gaussian-process.js";
 import { maximum, mean, minimum } from "../../stats/samples/describe.js";
-import { type Frame, inFrame, stepped } from "./frame.js";
 import { isInside } from "./region.js";
 import { fromResponse, toResponse } from "./response.js";
 import { successChances } from "./success.js";
 import { type Setting, type Surrogate, logNormalCdf } from "./surrogate.js";
+import { stepped, warped } from "./warp.js";
 
 /** Infinity where a point may not be taken. */
 type Objective = (latents: Float64Array[]) => Float64Array;
@@ -34,7 +35,7 @@ export function lowerBound(surrogate: Surrogate, { space, region, modelling }: S
   return (latents) => {
     const logPriors = latents.map((latent) => (isInside(region, latent) ? space.logDensity(latent) : -Infinity));
     const allowed = indicesWhere(latents.length, (i) => logPriors[i] > -Infinity);
-    const inputs = inFrame(
+    const inputs = warped(
       surrogate.frame,
       space,
       rowsFrom(
@@ -91,7 +92,7 @@ export function minimise(
   const costs = objective(candidates);
   let cost = minimum(costs);
   let latent = cost < Infinity ? candidates[costs.indexOf(cost)] : anyTried().slice();
-  const scale = Math.cosh(Math.hypot(...inFrame(frame, space, asRows(latent, size)).values));
+  const scale = Math.cosh(Math.hypot(...warped(frame, space, asRows(latent, size)).values));
   for (let round = 0; round < rounds; round++) {
     const centre = latent;
     const near = Array.from({ length: 3 + 2 * size }, () =>
@@ -165,7 +166,7 @@ export function acquire(
       latent = draws.find((draw) => objective([draw])[0] < Infinity) ?? latent;
     }
     if (chosen.push(latent) === count) return rowsFrom(chosen);
-    const input = inFrame(frame, setting.space, asRows(latent, size));
+    const input = warped(frame, setting.space, asRows(latent, size));
     surrogate = {
       ...surrogate,
       process: withPoints(surrogate.process, input, predictAt(surrogate.process, input).means),

@@ -19,7 +19,6 @@ import { predictAt } from "../../stats/regression/gaussian-process.js";
 import { maximum } from "../../stats/samples/describe.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import { acquire, lowerBound, minimise } from "./acquisition.js";
-import { inFrame } from "./frame.js";
 import { type Instrument, instrumentFor, measureAt } from "./measure.js";
 import { type Settings, options, prepare } from "./options.js";
 import { type Design, designFor } from "./region.js";
@@ -37,6 +36,7 @@ import {
   thresholdFor,
   withEvidence,
 } from "./surrogate.js";
+import { warped } from "./warp.js";
 
 const CURE =
   "The simulations failed, or their summaries had a singular covariance. Narrow the priors to where the model works, or raise method.initialPoints.";
@@ -175,7 +175,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     );
 
   const { latent: best } = minimise(lowerBound(fitted, setting, 0), fitted, setting, tried, random, 16);
-  const atBest = predictAt(fitted.process, inFrame(fitted.frame, space, asRows(best, best.length)));
+  const atBest = predictAt(fitted.process, warped(fitted.frame, space, asRows(best, best.length)));
   const surrogate = { ...fitted, threshold: thresholdFor(fitted, setting.modelling, atBest) };
   const isCut = evidence.values.length < points;
   return samplePosterior(scope, {

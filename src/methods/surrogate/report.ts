@@ -9,10 +9,10 @@ import type { Space } from "../../stats/priors/space.js";
 import { predictAt } from "../../stats/regression/gaussian-process.js";
 import { minimum } from "../../stats/samples/describe.js";
 import { weightedQuantiles } from "../../stats/samples/weighted.js";
-import { inFrame } from "./frame.js";
 import type { Region } from "./region.js";
 import { fromResponse } from "./response.js";
 import type { Evidence, Surrogate } from "./surrogate.js";
+import { warped } from "./warp.js";
 
 const SLICE_POINTS = 41;
 const SURFACE_POINTS = 24;
@@ -52,7 +52,7 @@ function surface({ space, surrogate, best }: Findings, ends: number[][]): Record
       Float64Array.of(axes[0].values[Math.floor(i / SURFACE_POINTS)], axes[1].values[i % SURFACE_POINTS], ...rest),
     ),
   );
-  const { means } = predictAt(surrogate.process, inFrame(surrogate.frame, space, latents));
+  const { means } = predictAt(surrogate.process, warped(surrogate.frame, space, latents));
   return { axes, values: means.map((mean) => fromResponse(surrogate.response, mean)) };
 }
 
@@ -64,7 +64,7 @@ function slices({ space, surrogate, best }: Findings, ends: number[][]): Record<
     const latents = mapRows(makeRows(SLICE_POINTS, 0), best.length, (_, i) =>
       best.map((value, k) => (k === j ? low + ((i + 0.5) * (high - low)) / SLICE_POINTS : value)),
     );
-    const { means, variances } = predictAt(process, inFrame(frame, space, latents));
+    const { means, variances } = predictAt(process, warped(frame, space, latents));
     const band = (sds: number): Float64Array =>
       means.map((mean, i) => fromResponse(response, mean + sds * Math.sqrt(variances[i])));
     return {

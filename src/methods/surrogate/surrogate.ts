@@ -1,5 +1,6 @@
 // What has been learned of the discrepancy or the synthetic likelihood, as plain data, and the likelihood that it implies.
 import { ascend } from "../../samplers/climb.js";
+import type { Frame } from "../../stats/linear/frame.js";
 import { dot } from "../../stats/linear/linalg.js";
 import { type Rows, indicesWhere, joinRows, joinValues, pick, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { LOG_2PI, clamp, normalCdf, normalQuantile } from "../../stats/numerics/special.js";
@@ -16,10 +17,10 @@ import {
   withPoints,
 } from "../../stats/regression/gaussian-process.js";
 import { maximum, minimum, orderOf, variance } from "../../stats/samples/describe.js";
-import { type Frame, frameAround, inFrame } from "./frame.js";
 import { type Region, isInside } from "./region.js";
 import { type Response, type Target, fromResponse, responseFor, toResponse } from "./response.js";
 import { type Successes, fitSuccesses, successChances } from "./success.js";
+import { frameAround, warped } from "./warp.js";
 
 export interface Evidence {
   /** In the natural space. */
@@ -132,7 +133,7 @@ export async function fitSurrogate(
   const best = bestOf(evidence, space, modelling, 0.3);
   const frame = frameAround(space, best.latents, random);
   const response = responseFor(modelling.target, values, best.values, latents.width);
-  const [inputs, responses] = [inFrame(frame, space, latents), values.map((value) => toResponse(response, value))];
+  const [inputs, responses] = [warped(frame, space, latents), values.map((value) => toResponse(response, value))];
   const { errors, ...hyperparameters } = await fitHyperparameters(inputs, responses, previous?.process);
   const process = withPoints(emptyProcess(hyperparameters), inputs, responses);
   return {
@@ -141,7 +142,7 @@ export async function fitSurrogate(
     response,
     process,
     successes: fitSuccesses(
-      inFrame(frame, space, evidence.latents),
+      warped(frame, space, evidence.latents),
       evidence.values.map((value) => Number(value < Infinity)),
     ),
     threshold: thresholdFor({ response, process }, modelling, predictAt(process, inputs)),
@@ -158,11 +159,11 @@ export function withEvidence(surrogate: Surrogate, space: Space, added: Evidence
     ...surrogate,
     process: withPoints(
       surrogate.process,
-      inFrame(frame, space, latents),
+      warped(frame, space, latents),
       values.map((value) => toResponse(response, value)),
     ),
     successes: {
-      points: joinRows([successes.points, inFrame(frame, space, added.latents)]),
+      points: joinRows([successes.points, warped(frame, space, added.latents)]),
       outcomes: joinValues([successes.outcomes, added.values.map((value) => Number(value < Infinity))]),
       bandwidths: successes.bandwidths,
     },
@@ -185,7 +186,7 @@ export function logLikelihoodsAt(
   latents: Rows,
 ): { values: Float64Array; doubts: Float64Array } {
   const { response, process, threshold } = surrogate;
-  const inputs = inFrame(surrogate.frame, space, latents);
+  const inputs = warped(surrogate.frame, space, latents);
   const { means, variances } = predictAt(process, inputs);
   const chances = successChances(surrogate.successes, inputs);
   const at = (mean: number, uncertainty: number): number =>

@@ -11,10 +11,10 @@ import { locationWarnings, proposalAround } from "../../samplers/locate.js";
 import { centreOf } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
 import type { PosteriorSample } from "../../samplers/sample.js";
-import { findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
+import { findUsableSummaries } from "../../samplers/usable-summaries.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { locateByGaussian, searchSize } from "../../techniques/gaussian/gaussian-estimator.js";
-import { describeShapes, misfitWarnings, nonGaussianWarnings } from "../../techniques/gaussian/shapes.js";
+import { misfitWarnings, nonGaussianWarnings, pilotAt } from "../../techniques/gaussian/shapes.js";
 import { buildReferenceSet, neighbourEstimator } from "./reference-set.js";
 
 const options = z.strictObject({
@@ -88,14 +88,8 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const summaries = await findUsableSummaries(scope);
   const width = summaries.columns.length;
   const location = await locateByGaussian(scope, summaries, 0.4 * budget);
-  const shapes = await scope.step("pilot", async (inner) => {
-    const count = Math.floor(Math.min(0.02 * budget, 1000));
-    return describeShapes(
-      summaries,
-      await simulateUsable(inner, "simulations", summaries, centreOf(inner, location), count),
-    );
-  });
-
+  const pilot = { theta: centreOf(scope, location), count: Math.floor(Math.min(0.02 * budget, 1000)) };
+  const { shapes } = await pilotAt(scope, summaries, pilot);
   const [references, neighbours] = sizes(settings, width, scope.prior.dimension, scope.remaining);
   const count = Math.min(references, scope.remaining);
   const fault = unfit([count, neighbours], width + scope.prior.dimension);

@@ -2,7 +2,7 @@
 // that moves its mean by γ sd, or adds γ² times its variance. A summary that the model cannot match ends with a large γ.
 import type { Warning } from "../../platform/errors.js";
 import { listed } from "../../platform/phrases.js";
-import { dot, solveFactored } from "../../stats/linear/linalg.js";
+import { dot, invertFactored } from "../../stats/linear/linalg.js";
 import { type Standardised, plugInLogDensity } from "../../stats/linear/standardised.js";
 import { cholesky } from "../../stats/numerics/numeric.js";
 import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
@@ -67,12 +67,8 @@ export function sweepAdjustments(
   const { scores, correlation } = adjusted(fit, adjustment, current);
   const factor = cholesky(correlation);
   if (!factor) return current;
-  const precision = Array.from(scores, (_, j) =>
-    solveFactored(
-      factor,
-      scores.map((_score, i) => Number(i === j)),
-    ),
-  );
+  const inverse = invertFactored(factor);
+  const precision = Array.from(scores, (_, j) => inverse.subarray(j * scores.length, (j + 1) * scores.length));
   const pulls = scores.map((_, j) => dot(precision[j], scores));
   const widths = guessAdjustments(fit, adjustment).map((guess) => 2 * scale + (of === "mean" ? 0 : 0.2 * guess));
   return current.map((was, j) => {

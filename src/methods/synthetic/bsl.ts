@@ -6,13 +6,13 @@ import { counted } from "../../platform/phrases.js";
 import type { Location } from "../../samplers/locate.js";
 import { centreOf, noiseWarnings, tuneSimulations } from "../../samplers/noise.js";
 import { samplePosterior } from "../../samplers/posterior.js";
-import { type UsableSummaries, findUsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
+import { type UsableSummaries, findUsableSummaries } from "../../samplers/usable-summaries.js";
 import { type Whitening, whiteningOf } from "../../stats/linear/shrinkage.js";
-import { columnsOf } from "../../stats/numerics/rows.js";
+import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { mean } from "../../stats/samples/describe.js";
 import { locateSynthetic } from "../../techniques/gaussian/search.js";
-import { type Shape, describeShapes, misfitWarnings, nonGaussianWarnings } from "../../techniques/gaussian/shapes.js";
+import { type Shape, misfitWarnings, nonGaussianWarnings, pilotAt } from "../../techniques/gaussian/shapes.js";
 import { reportAdjustments } from "./adjustments.js";
 import {
   type BslSettings,
@@ -59,33 +59,21 @@ function locate(scope: Scope, settings: BslSettings, summaries: UsableSummaries,
   return locateSynthetic(scope, { summaries, estimator, simulations: 0.2 * scope.remaining, cure: CURE });
 }
 
-/** Many simulations at one θ, for the summaries' shapes and their whitening. */
-function runPilot(
-  outer: Scope,
-  settings: BslSettings,
-  summaries: UsableSummaries,
-  theta: Float64Array,
-  budget: number,
-): Promise<{ shapes: Shape[]; whitening: Whitening | null }> {
-  const width = summaries.columns.length;
-  const count = Math.floor(
-    settings.whitening
-      ? Math.min(PILOT_SHARE * budget, clamp(400 * width, 2000, 5e6 / width))
-      : Math.min(0.02 * budget, 1000),
+/** A covariance that is to be inverted needs hundreds of rows for each summary; shapes alone need about a thousand. */
+function pilotCount({ whitening }: BslSettings, width: number, budget: number): number {
+  if (!whitening) return Math.floor(Math.min(0.02 * budget, 1000));
+  return Math.floor(Math.min(PILOT_SHARE * budget, clamp(400 * width, 2000, 5e6 / width)));
+}
+
+function fitWhitening(settings: BslSettings, sample: Rows): Whitening {
+  const centre = Float64Array.from(columnsOf(sample), mean);
+  const whitening =
+    sample.count > sample.width + 1 && whiteningOf(standardise(formOf(settings, 0, null), sample, centre));
+  if (whitening) return whitening;
+  throw new JobError(
+    "singular-covariance",
+    "Near the posterior the summaries have a singular covariance, so they cannot be whitened. Remove method.whitening, or leave out summaries that are constant or follow from the others there.",
   );
-  return outer.step("pilot", async (scope) => {
-    const sample = await simulateUsable(scope, "simulations", summaries, theta, count);
-    const shapes = describeShapes(summaries, sample);
-    if (!settings.whitening) return { shapes, whitening: null };
-    const centre = Float64Array.from(columnsOf(sample), mean);
-    const whitening =
-      sample.count > width + 1 ? whiteningOf(standardise(formOf(settings, 0, null), sample, centre)) : null;
-    if (whitening) return { shapes, whitening };
-    throw new JobError(
-      "singular-covariance",
-      "Near the posterior the summaries have a singular covariance, so they cannot be whitened. Remove method.whitening, or leave out summaries that are constant or follow from the others there.",
-    );
-  });
 }
 
 function formWarnings({ density, shrinkage }: Form, count: number, shapes: Shape[]): Warning[] {
@@ -113,7 +101,10 @@ async function run(settings: BslSettings, scope: Scope): Promise<Outcome> {
 
   const location = await locate(scope, settings, summaries, fewest);
   const theta = centreOf(scope, location);
-  const { shapes, whitening } = await runPilot(scope, settings, summaries, theta, budget);
+  const pilot = { theta, count: pilotCount(settings, summaries.columns.length, budget) };
+  const { shapes, whitening = null } = await pilotAt(scope, summaries, pilot, (sample) => ({
+    whitening: settings.whitening ? fitWhitening(settings, sample) : null,
+  }));
   const simulations = 0.05 * budget;
   const choice =
     settings.shrinkage !== "none" && settings.penalty === undefined

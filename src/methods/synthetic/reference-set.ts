@@ -4,11 +4,11 @@ import { type Part, type Task, definePart, defineTask, openPart } from "../../me
 import type { Estimator, Likelihood } from "../../samplers/likelihood.js";
 import type { Location } from "../../samplers/locate.js";
 import { drawThetas } from "../../samplers/predictive.js";
-import { type Proposal, spreadFactor } from "../../samplers/proposal.js";
+import { type Proposal, frameOf } from "../../samplers/proposal.js";
 import type { UsableSummaries } from "../../samplers/usable-summaries.js";
 import { fittedGaussianLogDensity } from "../../stats/densities/gaussian.js";
-import { type Frame, inFrame } from "../../stats/linear/frame.js";
-import { dot, solveLower } from "../../stats/linear/linalg.js";
+import { type Frame, whiten } from "../../stats/linear/frame.js";
+import { dot } from "../../stats/linear/linalg.js";
 import { cholesky, sampleMoments } from "../../stats/numerics/numeric.js";
 import { type Rows, joinRows, makeRows, pickColumns, pickRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
 import { LOG_2PI } from "../../stats/numerics/special.js";
@@ -16,7 +16,6 @@ import { Space } from "../../stats/priors/space.js";
 import { Random } from "../../stats/random/random.js";
 import { deriveKey } from "../../stats/random/streams.js";
 import { NeighbourIndex } from "../../stats/samples/neighbours.js";
-import { weightedMoments } from "../../stats/samples/weighted.js";
 
 export interface ReferenceSet extends Frame {
   /** A row for each simulation: its parameters in the frame, then its summaries, which are NaN if it failed. */
@@ -36,7 +35,7 @@ const referenceTask: Task<{ proposal: Part<Proposal>; frame: Frame; columns: num
     const cells = new Random(deriveKey(key, "cells"));
     const table = makeRows(thetas.count, prior.dimension + columns.length);
     for (let i = 0; i < table.count; i++) {
-      table.values.set(inFrame(frame, space.toLatent(rowOf(thetas, i), cells.seek(range.from + i))), i * table.width);
+      table.values.set(whiten(frame, space.toLatent(rowOf(thetas, i), cells.seek(range.from + i))), i * table.width);
       table.values.set(rowOf(summaries, i), i * table.width + prior.dimension);
     }
     return table;
@@ -52,10 +51,7 @@ interface Request extends Placement {
 
 export async function buildReferenceSet(scope: Scope, request: Request): Promise<ReferenceSet> {
   const { summaries, location, proposal, ...units } = request;
-  const frame = {
-    origin: weightedMoments(location.latents, location.weights).mean,
-    factor: spreadFactor(new Space(scope.prior, "natural"), location.latents, location.weights, 1),
-  };
+  const frame = frameOf(new Space(scope.prior, "natural"), location.latents, location.weights);
   const input = { proposal, frame, columns: summaries.columns };
   const parts = await gather(scope, "reference", referenceTask, input, { ...units, simulationsEach: 1 });
   return { ...frame, table: joinRows(parts) };
@@ -70,10 +66,7 @@ function conditionalFit(sample: Rows, point: Float64Array, given: number): { log
   const { mean, covariance } = sampleMoments(sample);
   const factor = cholesky(covariance);
   if (!factor) return { logDensity: -Infinity, offCentre: 0 };
-  const white = solveLower(
-    factor,
-    point.map((value, j) => value - mean[j]),
-  );
+  const white = whiten({ centre: mean, factor }, point);
   const inflation = (count - 1) / (count - 1 - given);
   let logDensity = -0.5 * (width - given) * (LOG_2PI + Math.log(inflation));
   for (let j = given; j < width; j++) logDensity -= white[j] ** 2 / (2 * inflation) + Math.log(factor[j * width + j]);
@@ -102,7 +95,7 @@ const neighbourLikelihood: (settings: Settings) => Part<Likelihood> = definePart
     point.set(observed, prior.dimension);
     return {
       estimate(theta) {
-        const position = inFrame(settings, space.toLatent(theta));
+        const position = whiten(settings, space.toLatent(theta));
         if (!position.every(Number.isFinite)) return { logLikelihood: -Infinity };
         const { indices } = index.nearest(position, neighbours);
         let kept = 0;

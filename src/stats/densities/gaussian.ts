@@ -1,6 +1,7 @@
-import { logDeterminant, solveLower } from "../linear/linalg.js";
+import { whitenRows } from "../linear/frame.js";
+import { logDeterminant } from "../linear/linalg.js";
 import { Kernel } from "../numerics/kernel.js";
-import { type Rows, mapRows, rowOf } from "../numerics/rows.js";
+import { type Rows, rowOf } from "../numerics/rows.js";
 import { LOG_2PI } from "../numerics/special.js";
 import type { Random } from "../random/random.js";
 import { cumulative, drawIndex } from "../samples/weighted.js";
@@ -73,13 +74,7 @@ export class GaussianMixture {
   }
 
   private whiten(points: Rows): Rows {
-    const origin = rowOf(this.spec.centres, 0);
-    return mapRows(points, points.width, (point) =>
-      solveLower(
-        this.spec.factor,
-        point.map((value, j) => value - origin[j]),
-      ),
-    );
+    return whitenRows({ centre: rowOf(this.spec.centres, 0), factor: this.spec.factor }, points);
   }
 
   /** By coordinate, and padded to an even count with a centre of no weight, as the kernel wants them. */

@@ -1,4 +1,4 @@
-import { solveLower } from "../linear/linalg.js";
+import { whitenRows } from "../linear/frame.js";
 import { Kernel } from "../numerics/kernel.js";
 import { type Rows, mapRows, rowOf } from "../numerics/rows.js";
 import { LOG_2PI } from "../numerics/special.js";
@@ -33,12 +33,7 @@ export interface LocalMixtureSpec {
  */
 export function neighbourFactors(points: Rows, factor: Float64Array, neighbours: number, scale: number): Rows {
   const { values, count, width } = points;
-  const whitened = mapRows(points, width, (point) =>
-    solveLower(
-      factor,
-      point.map((value, j) => value - values[j]),
-    ),
-  );
+  const whitened = whitenRows({ centre: rowOf(points, 0), factor }, points);
   const factors = mapRows(points, factor.length, () => factor);
   return kernel.call((exports, heap) => {
     const out = heap.put(factors.values);

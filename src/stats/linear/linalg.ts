@@ -1,5 +1,6 @@
 // Small operations on lower Cholesky factors, stored row-major.
 import { cholesky } from "../numerics/numeric.js";
+import { type Rows, fromColumns, joinValues } from "../numerics/rows.js";
 
 /** L x. */
 export function multiplyLower(factor: Float64Array, x: ArrayLike<number>): Float64Array {
@@ -30,6 +31,22 @@ export function solveFactored(factor: Float64Array, x: ArrayLike<number>): Float
     out[i] /= factor[i * size + i];
   }
   return out;
+}
+
+/** Row j is `solve` of the unit vector j. */
+function solveUnits(solve: typeof solveLower, factor: Float64Array): Float64Array[] {
+  const size = Math.sqrt(factor.length);
+  return Array.from({ length: size }, (_, j) => solve(factor, new Float64Array(size).fill(1, j, j + 1)));
+}
+
+/** L⁻¹. */
+export function invertLower(factor: Float64Array): Rows {
+  return fromColumns(solveUnits(solveLower, factor));
+}
+
+/** (L Lᵀ)⁻¹, row-major. */
+export function invertFactored(factor: Float64Array): Float64Array {
+  return joinValues(solveUnits(solveFactored, factor));
 }
 
 export function diagonalOf(matrix: Float64Array): Float64Array {

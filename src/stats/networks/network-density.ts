@@ -1,7 +1,7 @@
 // A density of targets given inputs: a linear regression, with an ensemble of mixture networks for its residuals
 // (Bishop, "Mixture density networks"). The regression leaves the networks only what is not linear and Gaussian.
 import { type Component, type FullMixture, normalised } from "../densities/full-mixture.js";
-import { dot, multiplyLower, regularFactor, solveLower } from "../linear/linalg.js";
+import { dot, invertLower, multiplyLower, regularFactor } from "../linear/linalg.js";
 import { sampleMoments } from "../numerics/numeric.js";
 import { type Rows, columnsOf, makeRows, pickRows, rowOf } from "../numerics/rows.js";
 import { logSumExp } from "../numerics/special.js";
@@ -34,16 +34,6 @@ function square(matrix: Float64Array, first: number, size: number): Float64Array
   );
 }
 
-function invertLower(factor: Float64Array): Float64Array {
-  const size = Math.sqrt(factor.length);
-  const inverse = new Float64Array(factor.length);
-  for (let j = 0; j < size; j++) {
-    const unit = new Float64Array(size).fill(1, j, j + 1);
-    solveLower(factor, unit).forEach((value, i) => (inverse[i * size + j] = value));
-  }
-  return inverse;
-}
-
 /** Least squares, from the Cholesky factor of the joint covariance. With too many inputs for the rows, no slopes. */
 export function fitRegression(inputs: Rows, targets: Rows): Regression {
   const used = inputs.width <= Math.min(MOST_REGRESSORS, inputs.count / ROWS_PER_REGRESSOR) ? inputs.width : 0;
@@ -57,7 +47,7 @@ export function fitRegression(inputs: Rows, targets: Rows): Regression {
   // A little ridge keeps duplicate inputs from getting huge, opposite slopes.
   for (let j = 0; j < size; j++) covariance[j * size + j] *= 1 + 1e-9;
   const whole = regularFactor(covariance, new Float64Array(size).fill(1));
-  const whitening = invertLower(square(whole, 0, used));
+  const whitening = invertLower(square(whole, 0, used)).values;
   const coefficients = makeRows(targets.width, inputs.width + 1);
   for (let t = 0; t < targets.width; t++) {
     const row = rowOf(coefficients, t);
@@ -68,7 +58,7 @@ export function fitRegression(inputs: Rows, targets: Rows): Regression {
     }
   }
   const factor = square(whole, used, targets.width);
-  return { coefficients, factor, inverse: invertLower(factor) };
+  return { coefficients, factor, inverse: invertLower(factor).values };
 }
 
 function fitted({ coefficients }: Regression, { values, width }: Rows, row: number, target: number): number {

@@ -8,7 +8,7 @@ import { type Metric, describeMetric, offsetsUnder } from "../distances/distance
 import { type AdjustSettings, type Region, adjustParticles } from "./adjust.js";
 import { curvedEffect } from "./curved-effect.js";
 import type { Particles } from "./particles.js";
-import { NOTABLE, toleranceEffect, toleranceWarnings } from "./tolerance-effect.js";
+import { NOTABLE, blurredBy, toleranceEffect, toleranceWarnings } from "./tolerance-effect.js";
 
 export interface Acceptance {
   particles: Particles;
@@ -29,7 +29,7 @@ export function conclude(
   region: Region,
   settings: AdjustSettings,
   cure: string,
-): Omit<Outcome, "stopReason"> {
+): Omit<Outcome, "stopReason"> & { isTooWide: boolean } {
   const { names } = region.space.prior;
   const importance = weights ?? equalWeights(particles.thetas.count);
   const { adjusted, warnings } =
@@ -48,6 +48,7 @@ export function conclude(
   }
   return {
     draws: { names, rows: (adjusted?.particles ?? particles).thetas, weights: adjusted?.weights ?? weights, chains: 0 },
+    isTooWide: blurredBy(effect, names).length > 0,
     warnings: [...doubts, ...warnings],
     details: {
       ...(metric && { summaries: describeMetric(observed, metric) }),

@@ -1,9 +1,9 @@
 // A regression cannot see a tolerance that thickens a curved ridge, or blurs each of several modes its own way. But
 // there too, particles that are close in θ miss the data in the same direction, which with no such effect they do not.
 import { neighbourFactors } from "../../stats/densities/local-mixture.js";
-import { diagonalOf, dot, regularFactor, solveLower } from "../../stats/linear/linalg.js";
-import { sampleMoments } from "../../stats/numerics/numeric.js";
-import { type Rows, columnsOf, indicesWhere, mapRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { sampleFrame, whitenRows } from "../../stats/linear/frame.js";
+import { diagonalOf, dot, regularFactor } from "../../stats/linear/linalg.js";
+import { type Rows, columnsOf, indicesWhere, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { NeighbourIndex } from "../../stats/samples/neighbours.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import type { Particles } from "./particles.js";
@@ -30,7 +30,7 @@ function thinned(count: number, most: number): number[] {
 /** Whitens by the mean shape of neighbourhoods, since the overall shape of several modes is that of the gaps between them. */
 function locallyWhitened(points: Rows): Rows {
   const { width } = points;
-  const overall = regularFactor(sampleMoments(points).covariance, new Float64Array(width).fill(1));
+  const overall = sampleFrame(points).factor;
   const sample = pickRows(points, thinned(points.count, FEWEST_PARTICLES));
   const factors = neighbourFactors(sample, overall, Math.floor(sample.count / 5), 1 / sample.count);
   const shape = new Float64Array(width * width);
@@ -38,13 +38,7 @@ function locallyWhitened(points: Rows): Rows {
     const factor = { values: rowOf(factors, i), count: width, width };
     shape.forEach((_, at) => (shape[at] += dot(rowOf(factor, Math.floor(at / width)), rowOf(factor, at % width))));
   }
-  const factor = regularFactor(shape, diagonalOf(overall));
-  return mapRows(points, width, (point) =>
-    solveLower(
-      factor,
-      point.map((value, j) => value - points.values[j]),
-    ),
-  );
+  return whitenRows({ centre: rowOf(points, 0), factor: regularFactor(shape, diagonalOf(overall)) }, points);
 }
 
 /** The mean product of neighbours' offsets estimates the variance of their expected value given θ. Weights play no part. */

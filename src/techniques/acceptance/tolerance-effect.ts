@@ -68,6 +68,11 @@ export function toleranceEffect({ latents, summaries, distances }: Particles, we
 /** At this share of the variance, an sd is about 5% too large. */
 export const NOTABLE = 0.1;
 
+/** The parameters whose spread the tolerance has notably inflated. */
+export function blurredBy({ shares, noise }: ToleranceEffect, names: readonly string[]): string[] {
+  return names.filter((_, j) => shares[j] > NOTABLE + 2 * noise);
+}
+
 export function toleranceWarnings(
   particles: Particles,
   effect: ToleranceEffect,
@@ -76,7 +81,7 @@ export function toleranceWarnings(
   cure: string,
 ): Warning[] {
   const warnings: Warning[] = [];
-  const blurred = names.filter((_, j) => effect.shares[j] > NOTABLE + 2 * effect.noise);
+  const blurred = blurredBy(effect, names);
   if (blurred.length > 0) {
     const message = `The tolerance accounts for at least ${formatShare(maximum(effect.shares))} of the variance of ${listed(blurred, "or", 8)}, so this posterior is too wide. ${cure}`;
     warnings.push({ code: "tolerance-too-large", message });

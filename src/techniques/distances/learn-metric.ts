@@ -3,9 +3,9 @@ import type { Observed } from "../../method-runtime/observe.js";
 import { JobError } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import type { Predictive } from "../../samplers/predictive.js";
-import { dot, regularFactor, solveLower } from "../../stats/linear/linalg.js";
+import { dot, invertLower, regularFactor } from "../../stats/linear/linalg.js";
 import { cholesky, sampleMoments, sorted } from "../../stats/numerics/numeric.js";
-import { type Rows, columnsOf, fromColumns, mapRows, rowsFrom } from "../../stats/numerics/rows.js";
+import { type Rows, columnsOf, mapRows, rowsFrom } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { MOST_REGRESSORS, RidgeDesign, predictions } from "../../stats/regression/ridge.js";
 import { normalScores } from "../../stats/samples/convergence.js";
@@ -69,13 +69,7 @@ export function misfit(options: SummaryDistance, count: number | null): string |
 
 function inverseOf(factor: Float64Array): Projection {
   const low = new Float64Array(Math.sqrt(factor.length)).fill(-Infinity);
-  const columns = Array.from(low, (_, j) =>
-    solveLower(
-      factor,
-      low.map((__, k) => Number(j === k)),
-    ),
-  );
-  return { degree: 1, centre: low.map(() => 0), low, high: low.map(Math.abs), matrix: fromColumns(columns) };
+  return { degree: 1, centre: low.map(() => 0), low, high: low.map(Math.abs), matrix: invertLower(factor) };
 }
 
 /** Whitens the offsets. Wild rows are pulled in first, or a few would decide every correlation. */

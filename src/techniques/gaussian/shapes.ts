@@ -1,7 +1,9 @@
 // What the summaries look like where the posterior lies, and whether a Gaussian can stand for them.
 import type { Observed } from "../../method-runtime/observe.js";
+import type { Scope } from "../../method-runtime/scope.js";
 import type { Warning } from "../../platform/errors.js";
 import { formatNumber, listed } from "../../platform/phrases.js";
+import { type UsableSummaries, simulateUsable } from "../../samplers/usable-summaries.js";
 import { type Rows, columnOf } from "../../stats/numerics/rows.js";
 import { mean, sd } from "../../stats/samples/describe.js";
 
@@ -39,6 +41,19 @@ export function describeShapes({ names, values }: Observed, sample: Rows): Shape
       kurtosis < MOST_KURTOSIS + 6 * error &&
       kurtosis > LEAST_KURTOSIS;
     return { name, observed, mean: centre, sd: spread, skewness, kurtosis, gaussian };
+  });
+}
+
+/** The pilot of a method that fits a density at each point: many simulations at one θ. `learn` may make more of them. */
+export function pilotAt<More extends object>(
+  outer: Scope,
+  summaries: UsableSummaries,
+  { theta, count }: { theta: Float64Array; count: number },
+  learn?: (sample: Rows) => More,
+): Promise<{ shapes: Shape[]; succeeded: number } & Partial<More>> {
+  return outer.step("pilot", async (scope) => {
+    const sample = await simulateUsable(scope, "simulations", summaries, theta, count);
+    return { shapes: describeShapes(summaries, sample), succeeded: sample.count, ...(learn?.(sample) as More) };
   });
 }
 

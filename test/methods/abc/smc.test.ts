@@ -161,8 +161,11 @@ describe("abc-smc's kernels and distances", () => {
 
   it("warns of a mean that still moves", () => {
     const history = (means) => means.map((mean) => ({ simulations: 100, ess: 1000, means: [mean], sds: [1] }));
-    expect(stillChanging(history([0, 0.5, 1]), ["a"], "")).toMatchObject([{ code: "tolerance-too-large" }]);
-    expect(stillChanging(history([0, 0.1, 0.1]), ["a"], "")).toEqual([]);
+    expect(stillChanging(history([0, 0.5, 1]), ["a"], "")).toMatchObject({
+      warning: { code: "tolerance-too-large" },
+      isTooWide: false,
+    });
+    expect(stillChanging(history([0, 0.1, 0.1]), ["a"], "")).toBeNull();
   });
 
   it("caps a weight at √N times the mean, and leaves the rest", () => {

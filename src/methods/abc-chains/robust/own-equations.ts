@@ -44,7 +44,10 @@ const momentLikelihood: Part<Likelihood> = definePart<null, Likelihood>("moment-
   },
 }))(null);
 
-/** Gauss-Newton steps in the unbounded space, in units of `scales`. Whole numbers stay as they are. */
+/**
+ * Gauss-Newton steps in the unbounded space, in units of `scales`. Whole numbers stay as they are. It awaits the model,
+ * which `newton` cannot, and a climb by the gradient alone can overshoot onto the plateau at a prior's bound.
+ */
 const polishTask: Task<{ start: Float64Array; scales: Float64Array }, { theta: Float64Array; equations: number }> =
   defineTask("polish-estimate", async ({ start, scales }, _range, context) => {
     const space = new Space(context.prior, "unbounded");

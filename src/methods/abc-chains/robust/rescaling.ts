@@ -7,8 +7,8 @@ import { partOf } from "../../../method-runtime/simulator.js";
 import { type Part, definePart, openPart, piecesOf } from "../../../method-runtime/task.js";
 import type { Likelihood } from "../../../samplers/likelihood.js";
 import { flatten, locatePosterior } from "../../../samplers/locate.js";
-import { dot, logDeterminant, regularFactor, solveLower } from "../../../stats/linear/linalg.js";
-import { sampleMoments } from "../../../stats/numerics/numeric.js";
+import { sampleFrame, squaredDistance } from "../../../stats/linear/frame.js";
+import { dot, invertLower, logDeterminant } from "../../../stats/linear/linalg.js";
 import { type Rows, columnsOf, fromColumns, makeRows, mapRows, rowOf, rowsFrom } from "../../../stats/numerics/rows.js";
 import { clamp } from "../../../stats/numerics/special.js";
 import type { Prior } from "../../../stats/priors/prior.js";
@@ -91,13 +91,9 @@ const roughLikelihood: (settings: { solved: Solved; count: number }) => Part<Lik
           if (row?.every(Number.isFinite)) rows.push(row);
         }
         if (rows.length < 3) return { logLikelihood: -Infinity };
-        const { mean, covariance } = sampleMoments(rowsFrom(rows));
-        const factor = regularFactor(covariance, new Float64Array(mean.length).fill(1e-6));
-        const white = solveLower(
-          factor,
-          mean.map((value, j) => value - roughTarget[j]),
-        );
-        return { logLikelihood: Math.log(rows.length / count) - logDeterminant(factor) - 0.5 * dot(white, white) };
+        const frame = sampleFrame(rowsFrom(rows), 1e-6);
+        const square = squaredDistance(frame, Float64Array.from(roughTarget));
+        return { logLikelihood: Math.log(rows.length / count) - logDeterminant(frame.factor) - 0.5 * square };
       },
     };
   },
@@ -117,8 +113,7 @@ function linearise(
   const fits = columnsOf(summaries).map((column) => design.fit(column, false));
   const means = fits.map((fit) => predictions(fit, latents));
 
-  const factor = regularFactor(sampleMoments(atCentre).covariance, new Float64Array(fits.length).fill(1));
-  const inverse = new Matrix(fits.map((_, r) => Array.from(solveLower(factor, unit(r, fits.length))))).transpose();
+  const inverse = Matrix.from1DArray(fits.length, fits.length, invertLower(sampleFrame(atCentre).factor).values);
   const sensitivity = inverse.mmul(new Matrix(fits.map(({ slopes }) => Array.from(slopes))));
   const rescaling =
     fits.length > latents.width ? new QrDecomposition(sensitivity).orthogonalMatrix.transpose().mmul(inverse) : inverse;

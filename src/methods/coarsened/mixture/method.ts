@@ -10,7 +10,7 @@ import { mean } from "../../../stats/samples/describe.js";
 import { alphaOptions } from "../alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "../coarsen.js";
 import { tableOf } from "../table.js";
-import { type Points, frameOf, whiten } from "./points.js";
+import { type Points, dataFrame, pointsOf } from "./points.js";
 import { summarizeMixture } from "./summary.js";
 import { type Sweep, type SweepInput, type SweepState, mixtureSweeps, sweepOf } from "./sweeps.js";
 
@@ -111,7 +111,7 @@ async function fitMixture(
 
 function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const table = tableOf(scope.problem, settings.columns);
-  const points = whiten(table, frameOf(table));
+  const points = pointsOf(table, dataFrame(table));
   const briefly = { ...settings, chains: 1, iterations: Math.min(settings.iterations, BRIEF_ITERATIONS) };
   scope.report({ stage: "sampling" });
   return coarsen(scope, settings, {
@@ -139,7 +139,7 @@ export const coarsenedMixture: Method = defineMethod({
         "data",
         `They have ${counted(size, "column")}, and the most is ${MOST_COLUMNS}. Name fewer in ${field}.columns.`,
       );
-    if (size * table.columns[0].length <= MOST_CHECKED) frameOf(table);
+    if (size * table.columns[0].length <= MOST_CHECKED) dataFrame(table);
     const draws = given.chains * given.iterations;
     submission.reserve("iterations", { draws, values: 2 * draws * given.components * (1 + 2 * size) });
     return withCurve({ ...given, clusterScale: given.clusterScale ?? (size === 1 ? 0.3 : 1) }, field, false);

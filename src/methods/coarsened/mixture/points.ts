@@ -2,28 +2,27 @@
 // no answer, and it makes every column's units irrelevant.
 import { invalid } from "../../../platform/errors.js";
 import { counted, quoted } from "../../../platform/phrases.js";
+import { type Frame, whitenRows } from "../../../stats/linear/frame.js";
 import { logDeterminant } from "../../../stats/linear/linalg.js";
 import { cholesky, sampleMoments } from "../../../stats/numerics/numeric.js";
-import { fromColumns } from "../../../stats/numerics/rows.js";
+import { columnsOf, fromColumns } from "../../../stats/numerics/rows.js";
 import { type NamedTable, isConstant } from "../table.js";
 
 /** As in the kernel. */
 const BLOCK = 64;
 
-export interface Points {
+/** A row of the data is `centre + factor × point`. */
+export interface Points extends Frame {
   /** By coordinate, each padded with zeros to whole blocks. */
   values: Float64Array;
   count: number;
   size: number;
-  /** A row of the data is `centre + factor × point`. */
-  centre: Float64Array;
-  factor: Float64Array;
   /** Turns the points' log-likelihood into the data's. */
   logJacobian: number;
 }
 
 /** The data's mean and the Cholesky factor of their covariance. Data that fill fewer dimensions than they have are refused. */
-export function frameOf({ names, columns }: NamedTable): Pick<Points, "centre" | "factor"> {
+export function dataFrame({ names, columns }: NamedTable): Frame {
   const cure = "Remove it, or name the others in method.columns.";
   const count = columns[0].length;
   if (count < columns.length + 2)
@@ -36,16 +35,12 @@ export function frameOf({ names, columns }: NamedTable): Pick<Points, "centre" |
   return { centre: mean, factor };
 }
 
-export function whiten({ columns }: NamedTable, { centre, factor }: Pick<Points, "centre" | "factor">): Points {
+export function pointsOf({ columns }: NamedTable, { centre, factor }: Frame): Points {
   const [count, size] = [columns[0].length, columns.length];
   const stride = BLOCK * Math.ceil(count / BLOCK);
   const values = new Float64Array(size * stride);
-  columns.forEach((column, i) => {
-    for (let p = 0; p < count; p++) {
-      let rest = column[p] - centre[i];
-      for (let j = 0; j < i; j++) rest -= factor[i * size + j] * values[j * stride + p];
-      values[i * stride + p] = rest / factor[i * size + i];
-    }
-  });
+  columnsOf(whitenRows({ centre, factor }, fromColumns(columns))).forEach((column, i) =>
+    values.set(column, i * stride),
+  );
   return { values, count, size, centre, factor, logJacobian: -count * logDeterminant(factor) };
 }

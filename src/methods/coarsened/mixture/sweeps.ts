@@ -1,9 +1,18 @@
 // The chain of Algorithm 5.1. A mixture is a row for each component, laid out as in the kernel.
 import { type ChainTask, defineChainTask } from "../../../method-runtime/task.js";
 import { FEWEST_KEPT } from "../../../samplers/chain-sampling.js";
-import { dot, multiplyLower, solveLower } from "../../../stats/linear/linalg.js";
+import { unwhiten } from "../../../stats/linear/frame.js";
+import { dot, invertLower, multiplyLower } from "../../../stats/linear/linalg.js";
 import { Kernel } from "../../../stats/numerics/kernel.js";
-import { type Rows, asRows, fromColumns, indicesWhere, pickRows, rowOf } from "../../../stats/numerics/rows.js";
+import {
+  type Rows,
+  asRows,
+  columnsOf,
+  fromColumns,
+  indicesWhere,
+  pickRows,
+  rowOf,
+} from "../../../stats/numerics/rows.js";
 import type { Points } from "./points.js";
 
 type Layout = [points: number, count: number, size: number, components: number, componentCount: number, labels: number];
@@ -62,17 +71,17 @@ export interface SweepState {
 
 /** The rows of a matrix S for which the component's covariance, in the data's units, is S Sᵀ. */
 export function covarianceRoot(component: Float64Array, { size, factor }: Points): Rows {
-  const root = component.subarray(1 + size);
-  const unit = (j: number): Float64Array => new Float64Array(size).fill(1, j, j + 1);
-  return fromColumns(Array.from({ length: size }, (_, j) => multiplyLower(factor, solveLower(root, unit(j)))));
+  return fromColumns(
+    columnsOf(invertLower(component.subarray(1 + size))).map((column) => multiplyLower(factor, column)),
+  );
 }
 
 export function describeComponent(component: Float64Array, points: Points): Cluster {
-  const { size, centre, factor } = points;
+  const { size, centre } = points;
   const root = covarianceRoot(component, points);
   return {
     share: Math.exp(component[0]),
-    mean: multiplyLower(factor, component.subarray(1, 1 + size)).map((value, j) => centre[j] + value),
+    mean: unwhiten(points, component.subarray(1, 1 + size)),
     sd: centre.map((_, j) => Math.sqrt(dot(rowOf(root, j), rowOf(root, j)))),
   };
 }

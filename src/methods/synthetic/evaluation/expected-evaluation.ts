@@ -9,7 +9,7 @@ import { locationWarnings } from "../../../samplers/locate.js";
 import { centreOf, measureNoise } from "../../../samplers/noise.js";
 import { samplePosterior } from "../../../samplers/posterior.js";
 import { type UsableSummaries, findUsableSummaries } from "../../../samplers/usable-summaries.js";
-import { diagonalOf } from "../../../stats/linear/linalg.js";
+import { diagonalOf, invertLower } from "../../../stats/linear/linalg.js";
 import { cholesky } from "../../../stats/numerics/numeric.js";
 import { type Rows, columnOf } from "../../../stats/numerics/rows.js";
 import { clamp } from "../../../stats/numerics/special.js";
@@ -25,7 +25,7 @@ import {
   summariesOf,
   twoSampleName,
 } from "./options.js";
-import { signedEstimator, whitened, whitenerOf } from "./signed-estimator.js";
+import { signedEstimator, whitened } from "./signed-estimator.js";
 import { applySigns } from "./signs.js";
 import { isSpreadSteady, spreadWarnings } from "./spread.js";
 import { bootstrapCovariance, evaluationsAt, nestedVariance, simulatedCovariance, splitVariance } from "./variance.js";
@@ -47,7 +47,7 @@ function estimateCovariance(
 
 /** Enough that a mean of evaluations errs by well under the likelihood's width, where the series keeps its sign. */
 function simulationsNeeded(evaluations: Rows, tried: number, factor: Float64Array, budget: number): number {
-  const whitener = whitenerOf(factor);
+  const whitener = invertLower(factor);
   const variances = Array.from({ length: whitener.width }, (_, j) => variance(whitened(evaluations, whitener, j)) || 0);
   const wanted = clamp(Math.max(sum(variances), 8 * Math.max(...variances)), 20, 1000);
   // A tight budget gives up steps before it gives up much of this, since heavy-tailed estimates waste them all.

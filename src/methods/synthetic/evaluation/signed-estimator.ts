@@ -1,9 +1,9 @@
 import { type Part, definePart, openPart } from "../../../method-runtime/task.js";
 import type { Estimator, Likelihood } from "../../../samplers/likelihood.js";
 import { withoutFailures } from "../../../samplers/predictive.js";
-import { solveLower } from "../../../stats/linear/linalg.js";
+import { invertLower } from "../../../stats/linear/linalg.js";
 import { cholesky, sampleMoments } from "../../../stats/numerics/numeric.js";
-import { type Rows, fromColumns, sliceRows } from "../../../stats/numerics/rows.js";
+import { type Rows, sliceRows } from "../../../stats/numerics/rows.js";
 import { clamp } from "../../../stats/numerics/special.js";
 import { mean, sd } from "../../../stats/samples/describe.js";
 import type { Evaluator } from "./evaluator.js";
@@ -16,19 +16,6 @@ interface Settings extends Truncation {
   factor: Float64Array | null;
   /** Simulations for the origin of the series, and again for each coordinate. */
   count: number;
-}
-
-/** The inverse of a lower factor. */
-export function whitenerOf(factor: Float64Array): Rows {
-  const places = Array.from({ length: Math.sqrt(factor.length) }, (_, j) => j);
-  return fromColumns(
-    places.map((j) =>
-      solveLower(
-        factor,
-        places.map((i) => Number(i === j)),
-      ),
-    ),
-  );
 }
 
 /** Coordinate j of each row after whitening. */
@@ -51,7 +38,7 @@ function firstGroupSize({ width, factor, count }: Settings): number {
 
 function localWhitener(sample: Rows): Rows | null {
   const factor = sample.count >= sample.width + 2 && cholesky(sampleMoments(sample).covariance);
-  return factor ? whitenerOf(factor) : null;
+  return factor ? invertLower(factor) : null;
 }
 
 /**
@@ -65,7 +52,7 @@ const signedLikelihood: (settings: Settings) => Part<Likelihood> = definePart(
   async (settings, context) => {
     const { width, count } = settings;
     const evaluate = await openPart(settings.evaluator, context);
-    const fixed = settings.factor && whitenerOf(settings.factor);
+    const fixed = settings.factor && invertLower(settings.factor);
     const lead = firstGroupSize(settings);
     return {
       async estimate(theta, evaluation) {
