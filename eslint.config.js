@@ -77,6 +77,11 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  {
+    // The types of details are inferred from their schemas.
+    files: ["src/{methods/*,samplers,techniques}/details.ts"],
+    rules: { "@typescript-eslint/explicit-function-return-type": "off" },
+  },
   importDirection,
   {
     files: ["src/**/*.{ts,tsx}"],

@@ -14,6 +14,7 @@ import { packagePath } from "../src/platform/package.js";
 import { listed } from "../src/platform/phrases.js";
 import { priorSchema } from "../src/stats/priors/schema.js";
 import { summarySchema } from "../src/stats/samples/summaries.js";
+import { checkDetails } from "../src/techniques/details.js";
 import { markdownTable } from "./suites.js";
 
 const NOTE = "`npm run generate` writes this page.";
@@ -33,13 +34,32 @@ function optionTable(schema: z.ZodType, heading: string = "Option"): string {
   return rows.length > 0 ? markdownTable([heading, "Values", "Default", "Meaning"], distinct) : "";
 }
 
+function detailsTable(schema: z.ZodType): string {
+  const fields = listOptions(schema);
+  const rows = fields
+    .filter(({ name }) => !name.includes("."))
+    .map(({ name, values, description }) => {
+      const parts = fields.flatMap((field) => new RegExp(`^${name}(?:\\[])*\\.(\\w+)$`).exec(field.name)?.[1] ?? []);
+      return [
+        code(name),
+        parts.length > 0 ? values.replace("object", parts.map(code).join(", ")) : values,
+        description,
+      ];
+    });
+  return markdownTable(["In `details`", "Holds", "Meaning"], rows);
+}
+
 function methodsPage(): string[] {
-  return METHODS.flatMap(({ name, description, reference, needs, model, options }) => [
+  const sections = METHODS.flatMap(({ name, description, reference, needs, model, options, details }) => [
     `## ${name}`,
     description,
     `${model === "none" ? "It needs no model. " : needs.length > 0 ? `It needs a model with ${listed(needs.map(code))}. ` : ""}Cite ${reference}.`,
     optionTable(options),
+    detailsTable(details()),
   ]);
+  const shared =
+    "A result holds those of its method's `details` that apply to its options and to how far it got. A number that is not finite appears as `null`. Any method that simulates may add this:";
+  return [shared, detailsTable(checkDetails()), ...sections];
 }
 
 function modelsPage(): string[] {

@@ -48,6 +48,8 @@ export interface MethodDefinition<Schema extends z.ZodObject, Settings extends z
   reference: string;
   /** A strict object without `name`. It is the only description of the options. */
   options: Schema;
+  /** What a result's `details` may hold, for the report and the reference. It is built on demand, since no run needs it. */
+  details: () => z.ZodObject;
   /** What the model must be able to do. Needs that depend on options are checked in `prepare`. */
   needs: readonly Capability[];
   /** By default a model is required. */

@@ -1,7 +1,9 @@
+import { z } from "zod";
 import { lacking } from "../method-runtime/compose.js";
 import type { Method, MethodLibrary } from "../method-runtime/method.js";
 import { invalid } from "../platform/errors.js";
 import { quoted, suggest } from "../platform/phrases.js";
+import { checkDetails } from "../techniques/details.js";
 import { abcChainMethods } from "./abc-chains/index.js";
 import { abcMethods } from "./abc/index.js";
 import { autoMethods } from "./auto/index.js";
@@ -35,6 +37,19 @@ export const METHODS: readonly Method[] = [
   checkMethods,
   autoMethods,
 ].flat();
+
+/** The schema of a result's details: its method's, those of the method that it chose to run, and the engine's own. */
+export function detailsSchemaOf({
+  method,
+  details,
+}: {
+  method: string;
+  details: Record<string, unknown>;
+}): z.ZodObject {
+  const names = [method, (details.chosen as { name?: string } | undefined)?.name];
+  const [own = z.looseObject({}), chosen] = names.map((name) => METHODS.find((each) => each.name === name)?.details());
+  return own.extend({ ...chosen?.shape, ...checkDetails().shape });
+}
 
 export const methodLibrary: MethodLibrary = {
   find(name, field = "method") {

@@ -1,9 +1,11 @@
 // Runs a job on the test's own thread, with no Redis and no thread pool.
+import { z } from "zod";
 import { buildResult } from "../../src/engine/result.js";
 import { Run } from "../../src/engine/run.js";
 import { TaskRunner } from "../../src/engine/task-runner.js";
 import { DEFAULT_LIMITS } from "../../src/jobs/limits.js";
 import { planJob } from "../../src/jobs/planner.js";
+import { detailsSchemaOf } from "../../src/methods/registry.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { decode, encode } from "../../src/platform/codec.js";
@@ -25,13 +27,23 @@ export function taskRunner(modelsFolder = undefined) {
   return new TaskRunner({ pulse: new Pulse(), modelsFolder, log: () => undefined });
 }
 
+/** Every fit of every test is held to its method's schema. JSON writes a number that is not finite as null. */
+function checkDetails(result) {
+  const { error } = detailsSchemaOf(result).safeParse(result.details, { reportInput: true });
+  const issues = error?.issues.filter(({ expected, input }) => !(expected === "number" && input === null)) ?? [];
+  if (issues.length > 0)
+    throw new Error(`The details of ${result.method} do not match its schema: ${z.prettifyError({ issues })}`);
+}
+
 export async function fit(job, options = {}) {
   const planned = await plan(job, options);
   const runner = taskRunner(options.modelsFolder);
   const run = new Run(planned, runner);
   try {
     const outcome = await run.finish();
-    return { result: buildResult(planned, outcome, run.tally), draws: outcome.draws, artifact: outcome.artifact };
+    const result = buildResult(planned, outcome, run.tally);
+    checkDetails(result);
+    return { result, draws: outcome.draws, artifact: outcome.artifact };
   } finally {
     runner.release();
   }

@@ -13,6 +13,7 @@ const methodEntry = z.object({
   needs: z.array(z.enum(CAPABILITIES)),
   usesSummaries: z.boolean(),
   options: jsonSchema,
+  details: jsonSchema,
 });
 
 export function methodRoutes(api: Api): void {
@@ -31,13 +32,14 @@ export function methodRoutes(api: Api): void {
     },
     () => ({
       default: DEFAULT_METHOD,
-      methods: METHODS.map(({ name, description, reference, needs, usesSummaries, options }) => ({
+      methods: METHODS.map(({ name, description, reference, needs, usesSummaries, options, details }) => ({
         name,
         description,
         reference,
         needs: [...needs],
         usesSummaries,
         options: z.toJSONSchema(options, { io: "input" }),
+        details: z.toJSONSchema(details()),
       })),
     }),
   );

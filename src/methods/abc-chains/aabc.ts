@@ -17,6 +17,7 @@ import { pickParticles } from "../../techniques/acceptance/particles.js";
 import { distanceSchema, simulationsEach } from "../../techniques/distances/distance.js";
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { checkTolerance } from "./chain-outcome.js";
+import { aabcDetails } from "./details.js";
 import { type Grown, type Matches, growHistory } from "./history.js";
 import { type History, indexOf, neighbourEstimator } from "./neighbour-likelihood.js";
 import { checkPilotBudget, dimensionsOf, fitGauge, outlinePosterior } from "./pilot.js";
@@ -185,6 +186,7 @@ export const aabc: Method = defineMethod({
     "Simulates a history in parallel, and runs ABC chains that estimate the likelihood from its nearest entries at no further cost. It suits dear models with a few parameters.",
   reference: 'Craiu and Levi, "Approximate methods for Bayesian computation"',
   options,
+  details: aabcDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare(given, submission): Settings {

@@ -9,6 +9,7 @@ import type { Prior } from "../../stats/priors/prior.js";
 import { adjustOptions, checkAdjustment } from "../../techniques/acceptance/adjust.js";
 import { distanceSchema, simulationsEach } from "../../techniques/distances/distance.js";
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
+import { abcMcmcDetails } from "./details.js";
 import {
   type KernelChainOptions,
   kernelChainOptions,
@@ -149,6 +150,7 @@ export const abcMcmc: Method = defineMethod({
   reference:
     'Sisson and Fan, "Likelihood-free Markov chain Monte Carlo"; Cabras, Castellanos and Ruli, "Approximate Bayesian computation by modelling summary statistics in a quasi-likelihood framework"',
   options,
+  details: abcMcmcDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare(given, submission): Settings {

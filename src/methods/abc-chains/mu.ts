@@ -20,6 +20,7 @@ import { clamp } from "../../stats/numerics/special.js";
 import { meanEss } from "../../stats/samples/convergence.js";
 import { equalWeights, weightedMeanAndSd } from "../../stats/samples/weighted.js";
 import { fitMetric } from "../../techniques/distances/distance.js";
+import { muDetails } from "./details.js";
 import { errorEstimator } from "./error-likelihood.js";
 import { judgeSummaries, misfitInWords } from "./error-verdict.js";
 import { checkPilotBudget, knownSummaries, outlinePosterior } from "./pilot.js";
@@ -136,6 +137,7 @@ export const abcMu: Method = defineMethod({
     "Infers the model's error in each summary along with its parameters, and says which summaries it cannot reproduce. Use it to check a model.",
   reference: 'Sisson and Fan, "Likelihood-free Markov chain Monte Carlo"',
   options,
+  details: muDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare(given, submission): Settings {

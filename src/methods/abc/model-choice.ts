@@ -29,6 +29,7 @@ import {
 } from "../../techniques/distances/distance.js";
 import { type FittedDistance, fitDistance } from "../../techniques/distances/fit-distance.js";
 import { learnMetric } from "../../techniques/distances/learn-metric.js";
+import { choiceDetails } from "./details.js";
 import { type ChoiceSettings, choiceOptions, prepareChoice } from "./model-choice-settings.js";
 import { confusionOf } from "./model-confusion.js";
 import type { ChoiceTable, Rival } from "./model-rivals.js";
@@ -237,6 +238,7 @@ export const modelChoice: Method = defineMethod({
     "Gives the posterior probabilities and Bayes factors of rival models, with a cross-validated measure of how well the summaries tell them apart. It also runs on a table of simulations made elsewhere.",
   reference: 'Csilléry, François and Blum, "abc: an R package for approximate Bayesian computation"',
   options: choiceOptions,
+  details: choiceDetails,
   needs: ["simulate"],
   model: "optional",
   usesSummaries: true,

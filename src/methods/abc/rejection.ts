@@ -38,6 +38,7 @@ import {
 } from "../../techniques/distances/fit-distance.js";
 import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
 import { type SimulationTable, simulationTableSchema } from "../../techniques/tables/simulation-table.js";
+import { rejectionDetails } from "./details.js";
 import { acceptFromTable, readReferenceTable, tableRegion } from "./table-rejection.js";
 
 const options = z.strictObject({
@@ -252,6 +253,7 @@ export const rejection: Method = defineMethod({
   reference:
     'Sisson and Fan, "Likelihood-free Markov chain Monte Carlo"; Blum and François, "Non-linear regression models for approximate Bayesian computation"',
   options,
+  details: rejectionDetails,
   needs: ["simulate"],
   model: "optional",
   usesSummaries: true,

@@ -24,6 +24,7 @@ import {
 } from "../../techniques/distances/distance.js";
 import { type FittedDistance, fitDistance } from "../../techniques/distances/fit-distance.js";
 import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
+import { smcDetails } from "./details.js";
 import { runGeneration, withCappedWeights } from "./generation.js";
 import { proposalAround } from "./smc-kernel.js";
 import { type MovedGeneration, copiesOf, moveGeneration } from "./smc-moves.js";
@@ -234,6 +235,7 @@ export const smc: Method = defineMethod({
   reference:
     'Rogers-Smith, Pesonen and Kaski, "Approximate Bayesian computation via population Monte Carlo and classification"; Prangle, "Adapting the ABC distance function"; Del Moral, Doucet and Jasra, "An adaptive sequential Monte Carlo method for approximate Bayesian computation"',
   options: smcOptions,
+  details: smcDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare: prepareSmc,

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { prepareMethod, runMethod, runPrepared } from "../../method-runtime/compose.js";
+import { detailsOf, inner, text } from "../../method-runtime/details.js";
 import { type Method, type PreparedMethod, defineMethod } from "../../method-runtime/method.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
@@ -84,6 +85,11 @@ export const auto: Method = defineMethod({
     "Chooses a method and its settings from what the model can do, the dimensions, the budget and the simulations themselves, and says what it chose and why. Start here.",
   reference: 'Lueckmann, Boelts, Greenberg, Gonçalves and Macke, "Benchmarking simulation-based inference"',
   options,
+  details: () =>
+    detailsOf({
+      chosen: inner("The method that ran, with its options. Its own details follow."),
+      reason: text("Why it was chosen."),
+    }).loose(),
   needs: [],
   usesSummaries: true,
   skipsSummaries,

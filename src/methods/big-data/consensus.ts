@@ -17,6 +17,7 @@ import { clamp } from "../../stats/numerics/special.js";
 import { Space } from "../../stats/priors/space.js";
 import { mean, sd } from "../../stats/samples/describe.js";
 import { audited } from "./audit.js";
+import { consensusDetails } from "./details.js";
 import { drawsAbout, gaussianOutcome, rivalWarnings } from "./peak.js";
 import { checkLargeData } from "./requirements.js";
 
@@ -175,6 +176,7 @@ export const consensus: Method = defineMethod({
     "Divides the rows among shards, samples each shard's posterior on its own workers, and combines the draws. It is exact when those posteriors are Gaussian, so it suits many rows and many machines.",
   reference: 'Craiu and Levi, "Approximate methods for Bayesian computation", section 2.1',
   options,
+  details: consensusDetails,
   needs: ["logLikelihood"],
   usesSummaries: false,
   prepare(given, submission): Settings {

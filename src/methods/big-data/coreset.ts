@@ -12,6 +12,7 @@ import { indicesWhere, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
 import { audited } from "./audit.js";
 import { type Coreset, drawCoreset, matchTask } from "./coreset-weights.js";
+import { coresetDetails } from "./details.js";
 import { drawsAbout, findPeak, rivalWarnings } from "./peak.js";
 import { checkLargeData } from "./requirements.js";
 import { generalSensitivities, isBinaryRegression, logisticSensitivities, profileRows } from "./sensitivities.js";
@@ -116,6 +117,7 @@ export const coreset: Method = defineMethod({
     "Replaces the data by a small weighted set of rows, drawn by how much each can matter, and samples the exact posterior of those. It suits many redundant rows and few parameters.",
   reference: 'Craiu and Levi, "Approximate methods for Bayesian computation", section 2.2.1',
   options,
+  details: coresetDetails,
   needs: ["logLikelihood"],
   usesSummaries: false,
   prepare(given, submission): Settings {

@@ -18,6 +18,7 @@ import { mean, quantile, sd, variance } from "../../stats/samples/describe.js";
 import { audited } from "./audit.js";
 import { type ControlVariate, parameterExpansion } from "./control-variates.js";
 import { MOST_SMOOTH, clusterRows, dataExpansion, smoothColumns, withStencils } from "./data-expansion.js";
+import { subsamplingDetails } from "./details.js";
 import { drawRows, drawsAbout, findPeak, rivalWarnings } from "./peak.js";
 import { checkLargeData } from "./requirements.js";
 import { jumpAbout, subsampleEstimator } from "./subsample-estimator.js";
@@ -205,6 +206,7 @@ export const subsampling: Method = defineMethod({
     "Metropolis on a log-likelihood that is estimated from a small random subsample at each step, with control variates. After a few passes over the data, a step costs the same however many rows there are.",
   reference: 'Craiu and Levi, "Approximate methods for Bayesian computation", section 2.2.2',
   options,
+  details: subsamplingDetails,
   needs: ["logLikelihood"],
   usesSummaries: false,
   prepare(given, submission): Settings {

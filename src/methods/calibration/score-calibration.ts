@@ -10,6 +10,7 @@ import { columnsOf, indicesWhere } from "../../stats/numerics/rows.js";
 import { weightedMeanAndSd } from "../../stats/samples/weighted.js";
 import { ownDraws } from "../../techniques/checks/own-draws.js";
 import { approximationOptions, prepareApproximation } from "./approximation.js";
+import { calibrationDetails } from "./details.js";
 import { type RoundSettings, calibrate } from "./round.js";
 import { SETS_PER_PARAMETER } from "./slope.js";
 
@@ -134,6 +135,7 @@ export const scoreCalibration: Method = defineMethod({
     "Corrects the location and spread of an approximate posterior, from a cheap surrogate model or a rough method, with about a hundred runs of the true simulator. It reports coverage before and after.",
   reference: 'Bon, Warne, Nott and Drovandi, "Bayesian score calibration for approximate models"',
   options,
+  details: calibrationDetails,
   needs: ["simulate"],
   usesSummaries: true,
   async prepare(given, submission): Promise<Settings> {

@@ -22,6 +22,7 @@ import { meanEss } from "../../stats/samples/convergence.js";
 import { mean, sd } from "../../stats/samples/describe.js";
 import { effectiveSize, weightedMeanAndSd } from "../../stats/samples/weighted.js";
 import { ownDraws } from "../../techniques/checks/own-draws.js";
+import { sbcDetails } from "./details.js";
 import { LEVELS, type RankReport, rankOf, reportRanks } from "./ranks.js";
 
 const FEWEST = 10;
@@ -203,6 +204,7 @@ export const sbc: Method = defineMethod({
   reference:
     'Talts, Betancourt, Simpson, Vehtari and Gelman, "Validating Bayesian inference algorithms with simulation-based calibration"',
   options,
+  details: sbcDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare,

@@ -17,6 +17,7 @@ import { maximum, mean } from "../../stats/samples/describe.js";
 import { resample, weightsFromLogs } from "../../stats/samples/weighted.js";
 import { alphaOptions } from "./alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "./coarsen.js";
+import { autoregressionDetails } from "./details.js";
 import { type Design, residualVariance } from "./regression/design.js";
 import { isConstant, tableOf } from "./table.js";
 
@@ -193,6 +194,7 @@ export const coarsenedAutoregression: Method = defineMethod({
     "Finds the order of an autoregression, tolerating a series that is not quite one. It needs no model, and its posterior is exact.",
   reference: COARSENING_PAPER,
   options,
+  details: autoregressionDetails,
   needs: [],
   model: "none",
   usesSummaries: false,

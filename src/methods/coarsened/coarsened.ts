@@ -18,6 +18,7 @@ import {
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { alphaOptions } from "./alpha.js";
 import { COARSENING_PAPER, withCurve } from "./coarsen.js";
+import { coarsenedDetails } from "./details.js";
 import { type DistanceForm, runDistanceForm, stepRange } from "./distance-form.js";
 import { runPowerForm } from "./power-form.js";
 
@@ -110,6 +111,7 @@ export const coarsened: Method = defineMethod({
     "A posterior for a model that is only nearly right. It conditions on the model's data being near the observed ones, so it stops sharpening once the data could reveal the model's flaws.",
   reference: COARSENING_PAPER,
   options,
+  details: coarsenedDetails,
   needs: [],
   usesSummaries: false,
   prepare: (given, submission): Settings =>

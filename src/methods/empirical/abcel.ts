@@ -13,6 +13,7 @@ import { clamp } from "../../stats/numerics/special.js";
 import { type Shape, pilotAt } from "../../techniques/gaussian/shapes.js";
 import { abcelEstimator, calibratedSimulations, relativeSpread } from "./abcel-estimator.js";
 import { locateInHull } from "./abcel-start.js";
+import { abcelDetails } from "./details.js";
 
 const options = z.strictObject({
   simulationsPerStep: z
@@ -163,6 +164,7 @@ export const abcel: Method = defineMethod({
   reference:
     'Chaudhuri, Ghosh and Pham, "On an empirical likelihood based solution to the approximate Bayesian computation problem"',
   options,
+  details: abcelDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare(given, submission): Settings {

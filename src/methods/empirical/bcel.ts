@@ -16,6 +16,7 @@ import type { Prior } from "../../stats/priors/prior.js";
 import { maximum, median } from "../../stats/samples/describe.js";
 import { equationEstimator, studentPower } from "./bcel-estimator.js";
 import { modelPower } from "./bcel-scatter.js";
+import { bcelDetails } from "./details.js";
 import { type Equations, modelEquations, momentFeatures, quantileFeatures, simulatedEquations } from "./equations.js";
 
 const options = z.strictObject({
@@ -248,6 +249,7 @@ export const bcel: Method = defineMethod({
     "Bayesian computation with empirical likelihood: weights parameters by how little the observed rows must be reweighted to satisfy estimating equations. It suits many independent rows, and with the model's own equations it runs few simulations or none.",
   reference: 'Mengersen, Pudlo and Robert, "Bayesian computation via empirical likelihood"',
   options,
+  details: bcelDetails,
   needs: [],
   usesSummaries: false,
   prepare,

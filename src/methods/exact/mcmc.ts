@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { type Method, defineMethod } from "../../method-runtime/method.js";
+import { exactDetails } from "../../samplers/details.js";
 import { exactOptions, sampleExact } from "../../samplers/exact-posterior.js";
 import { prepareExact } from "../../samplers/exact-settings.js";
 
@@ -10,6 +11,7 @@ export const mcmc: Method = defineMethod({
   reference:
     'Hoffman and Gelman, "The No-U-Turn sampler"; Haario, Saksman and Tamminen, "An adaptive Metropolis algorithm"',
   options: z.strictObject(exactOptions),
+  details: exactDetails,
   needs: ["logLikelihood"],
   usesSummaries: false,
   prepare: prepareExact,

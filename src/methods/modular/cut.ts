@@ -4,6 +4,7 @@ import { type Method, defineMethod } from "../../method-runtime/method.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { invalid } from "../../platform/errors.js";
+import { cutDetails } from "./details.js";
 import { fitFirstModule } from "./first-module.js";
 import { imputeAndPool } from "./imputation.js";
 import { type CutSettings, isExact, modularOptions, prepareCut, warnOfUnusedSummaries } from "./settings.js";
@@ -46,6 +47,7 @@ export const cut: Method = defineMethod({
     "The cut posterior of a model with modules: the first module is fitted alone, and the second given it, so that a doubtful second module cannot distort the first. Each is fitted by its likelihood or by simulation.",
   reference: 'Plummer, "Cuts in Bayesian graphical models"',
   options,
+  details: cutDetails,
   needs: [],
   usesSummaries: false,
   takesJobSummaries: true,

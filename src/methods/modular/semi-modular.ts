@@ -16,6 +16,7 @@ import { effectiveSizes, innerWarnings } from "../../samplers/chain-checks.js";
 import type { Moments } from "../../stats/numerics/numeric.js";
 import { columnsOf, indicesWhere, joinRows, joinValues, pickColumns } from "../../stats/numerics/rows.js";
 import { weightedMeanAndSd, weightedMoments, weightedQuantiles } from "../../stats/samples/weighted.js";
+import { semiModularDetails } from "./details.js";
 import { fitFirstModule } from "./first-module.js";
 import { imputeAndPool } from "./imputation.js";
 import { type Loss, lossRoot, mixingWeight } from "./mixing-weight.js";
@@ -203,6 +204,7 @@ export const semiModular: Method = defineMethod({
     "A mixture of the cut and full posteriors, weighted to minimise a loss of your choice. It borrows from a doubtful second module as far as the two posteriors agree.",
   reference: 'Frazier and Nott, "Accurate semi-modular posterior inference with a user-defined loss function"',
   options,
+  details: semiModularDetails,
   needs: [],
   usesSummaries: false,
   takesJobSummaries: true,

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Draws } from "../../data/draws.js";
+import { detailsOf, number, text } from "../../method-runtime/details.js";
 import { type Method, defineMethod } from "../../method-runtime/method.js";
 import { type Observed, observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
@@ -185,6 +186,11 @@ export const npe: Method = defineMethod({
   reference:
     'Papamakarios and Murray, "Fast ε-free inference of simulation models with Bayesian conditional density estimation"; Deistler, Gonçalves and Macke, "Truncated proposals for scalable and hassle-free simulation-based inference"',
   options,
+  details: () =>
+    detailsOf({
+      learned: text("What the draws come from."),
+      examples: number("The simulations that the networks learned from."),
+    }).loose(),
   needs: ["simulate"],
   usesSummaries: true,
   async prepare(given, submission): Promise<Settings> {

@@ -7,6 +7,7 @@ import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { type Part, definePart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
+import { samplerDetails } from "../../samplers/details.js";
 import type { Likelihood } from "../../samplers/likelihood.js";
 import { type Location, flatten } from "../../samplers/locate.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
@@ -180,6 +181,7 @@ export const nre: Method = defineMethod({
   reference:
     'Thomas, Dutta, Corander, Kaski and Gutmann, "Likelihood-free inference by ratio estimation", section 2; Hermans, Begy and Louppe, "Likelihood-free MCMC with amortized approximate ratio estimators"',
   options,
+  details: () => samplerDetails().loose(),
   needs: ["simulate"],
   usesSummaries: true,
   async prepare(given, submission): Promise<Settings> {

@@ -7,6 +7,7 @@ import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { type Part, type Task, defineTask, openPart } from "../../method-runtime/task.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
+import { pmcDetails } from "../../samplers/details.js";
 import { sampleGenerations } from "../../samplers/generations.js";
 import type { Evaluated } from "../../samplers/importance.js";
 import { pmcScheme } from "../../samplers/pmc.js";
@@ -261,6 +262,7 @@ export const classificationPmc: Method = defineMethod({
   reference:
     'Rogers-Smith, Pesonen and Kaski, "Approximate Bayesian computation via population Monte Carlo and classification"',
   options,
+  details: pmcDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare,

@@ -21,6 +21,7 @@ import { clamp } from "../../stats/numerics/special.js";
 import { sum } from "../../stats/samples/describe.js";
 import { locateByGaussian } from "../../techniques/gaussian/gaussian-estimator.js";
 import { coverageWarnings, unmatchedSummaries } from "./coverage.js";
+import { lfireDetails } from "./details.js";
 import { type Products, featureCount, featureNames, productsSchema, withReaches } from "./features.js";
 import { ratioEstimator, thinToward } from "./ratio-estimator.js";
 
@@ -216,6 +217,7 @@ export const lfire: Method = defineMethod({
     "Estimates the likelihood at each draw by telling its simulations from a shared sample with a cross-validated lasso. It selects the useful summaries from many, and does not need them to be Gaussian.",
   reference: 'Thomas, Dutta, Corander, Kaski and Gutmann, "Likelihood-free inference by ratio estimation"',
   options,
+  details: lfireDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare,

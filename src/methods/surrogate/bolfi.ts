@@ -19,6 +19,7 @@ import { predictAt } from "../../stats/regression/gaussian-process.js";
 import { maximum } from "../../stats/samples/describe.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import { acquire, lowerBound, minimise } from "./acquisition.js";
+import { bolfiDetails } from "./details.js";
 import { type Instrument, instrumentFor, measureAt } from "./measure.js";
 import { type Settings, options, prepare } from "./options.js";
 import { type Design, designFor } from "./region.js";
@@ -201,6 +202,7 @@ export const bolfi: Method = defineMethod({
   reference:
     'Gutmann and Corander, "Bayesian optimization for likelihood-free inference of simulator-based statistical models"',
   options,
+  details: bolfiDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare,

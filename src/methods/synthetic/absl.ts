@@ -15,6 +15,7 @@ import { findUsableSummaries } from "../../samplers/usable-summaries.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { locateByGaussian, searchSize } from "../../techniques/gaussian/gaussian-estimator.js";
 import { misfitWarnings, nonGaussianWarnings, pilotAt } from "../../techniques/gaussian/shapes.js";
+import { abslDetails } from "./details.js";
 import { buildReferenceSet, neighbourEstimator } from "./reference-set.js";
 
 const options = z.strictObject({
@@ -134,6 +135,7 @@ export const absl: Method = defineMethod({
     "Synthetic likelihood from the nearest neighbours in one reference set, which is simulated in parallel beforehand. It needs far fewer simulations than bsl, and suits dear models with a few parameters and roughly Gaussian summaries.",
   reference: 'Craiu and Levi, "Approximate methods for Bayesian computation", section 4',
   options,
+  details: abslDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare(given, submission): Settings {

@@ -23,6 +23,7 @@ import {
   shortage,
   stepRange,
 } from "./bsl-options.js";
+import { bslDetails } from "./details.js";
 import { type Form, standardise, syntheticEstimator } from "./forms.js";
 import { choosePenalty } from "./penalty.js";
 
@@ -165,6 +166,7 @@ export const bsl: Method = defineMethod({
   reference:
     'Craiu and Levi, "Approximate methods for Bayesian computation"; Price, Drovandi, Lee and Nott, "Bayesian synthetic likelihood"',
   options: bslOptions,
+  details: bslDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare: prepareBsl,

@@ -1,6 +1,8 @@
 // What is particular to the method: its figures, and then its plain facts.
 import type { JSX } from "preact";
 import type { Result } from "../../engine/result-schema.js";
+import { listOptions } from "../../methods/option-list.js";
+import { detailsSchemaOf } from "../../methods/registry.js";
 import { formatCount, formatNumber } from "../../platform/phrases.js";
 import { Figures } from "./figure.js";
 import { figuresOf } from "./figures/index.js";
@@ -22,6 +24,7 @@ function labelOf(key: string): string {
 }
 
 export function DetailSection({ result }: { result: Result }): JSX.Element | null {
+  const meanings = new Map(listOptions(detailsSchemaOf(result)).map(({ name, description }) => [name, description]));
   const facts = Object.entries(result.details).flatMap(([key, value]) => {
     const isNames =
       Array.isArray(value) &&
@@ -29,7 +32,7 @@ export function DetailSection({ result }: { result: Result }): JSX.Element | nul
       value.length <= MOST_LISTED &&
       value.every((item) => typeof item === "string");
     return isPlain(value) || isNames
-      ? [{ label: labelOf(key), text: isPlain(value) ? textOf(value) : value.join(", ") }]
+      ? [{ label: labelOf(key), meaning: meanings.get(key), text: isPlain(value) ? textOf(value) : value.join(", ") }]
       : [];
   });
   const figures = figuresOf(result);
@@ -38,10 +41,13 @@ export function DetailSection({ result }: { result: Result }): JSX.Element | nul
     <section>
       <h2>The method's findings</h2>
       <dl class="facts">
-        {facts.map(({ label, text }) => (
+        {facts.map(({ label, text, meaning }) => (
           <div class={text.length > 30 ? "long" : undefined}>
             <dt>{label}</dt>
-            <dd>{text}</dd>
+            <dd>
+              {text}
+              {meaning && <small>{meaning}</small>}
+            </dd>
           </div>
         ))}
       </dl>

@@ -17,6 +17,7 @@ import type { Prior } from "../../../stats/priors/prior.js";
 import { Space } from "../../../stats/priors/space.js";
 import { meanEss } from "../../../stats/samples/convergence.js";
 import { adjustOptions } from "../../../techniques/acceptance/adjust.js";
+import { robustDetails } from "../details.js";
 import { kernelChainOptions, planChains, runKernelChains, surveyForChains } from "../kernel-chains.js";
 import { checkPilotBudget } from "../pilot.js";
 import { toleranceOptions } from "../tolerance.js";
@@ -170,6 +171,7 @@ export const abcRobust: Method = defineMethod({
     "ABC chains whose summary is a rescaled M-estimating function, so that a few outliers barely move the posterior. It suits location and scale, linear mixed models, and any model with its own estimating function.",
   reference: 'Ruli, Sartori and Ventura, "Robust approximate Bayesian inference"',
   options,
+  details: robustDetails,
   needs: ["simulate"],
   usesSummaries: false,
   prepare(given, submission): Settings {

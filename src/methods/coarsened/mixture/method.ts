@@ -9,6 +9,7 @@ import { clamp } from "../../../stats/numerics/special.js";
 import { mean } from "../../../stats/samples/describe.js";
 import { alphaOptions } from "../alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "../coarsen.js";
+import { mixtureDetails } from "../details.js";
 import { tableOf } from "../table.js";
 import { type Points, dataFrame, pointsOf } from "./points.js";
 import { summarizeMixture } from "./summary.js";
@@ -127,6 +128,7 @@ export const coarsenedMixture: Method = defineMethod({
     "Clusters the rows of the data with a Gaussian mixture that tolerates clusters which are not quite Gaussian. It needs no model, and gives the number of clusters and each row's cluster.",
   reference: COARSENING_PAPER,
   options,
+  details: mixtureDetails,
   needs: [],
   model: "none",
   usesSummaries: false,

@@ -10,6 +10,7 @@ import { mean } from "../../../stats/samples/describe.js";
 import { alphaOptions } from "../alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "../coarsen.js";
 import { countShares, likeliestCount } from "../counts.js";
+import { regressionDetails } from "../details.js";
 import { type ColumnChoice, type Design, chooseVariables, designOf, residualVariance } from "./design.js";
 import { type GibbsInput, regressionSweeps } from "./gibbs.js";
 
@@ -149,6 +150,7 @@ export const coarsenedRegression: Method = defineMethod({
     "Selects the covariates of a linear regression, tolerating a mean that is not quite linear. It needs no model, and gives inclusion probabilities and each coefficient's path over alpha.",
   reference: COARSENING_PAPER,
   options,
+  details: regressionDetails,
   needs: [],
   model: "none",
   usesSummaries: false,

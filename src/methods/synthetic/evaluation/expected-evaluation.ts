@@ -16,6 +16,7 @@ import { clamp } from "../../../stats/numerics/special.js";
 import { sum, variance } from "../../../stats/samples/describe.js";
 import { locateByGaussian } from "../../../techniques/gaussian/gaussian-estimator.js";
 import { describeShapes, misfitWarnings, nonGaussianWarnings } from "../../../techniques/gaussian/shapes.js";
+import { evaluationDetails } from "../details.js";
 import { summaryEvaluator, twoSampleEvaluator } from "./evaluator.js";
 import {
   type EvaluationSettings,
@@ -154,6 +155,7 @@ export const expectedEvaluation: Method = defineMethod({
     "Gives a Gaussian likelihood to the expected value of a comparison between the data and a simulation, and estimates it without bias. An estimate can be negative, so draws can carry negative weights.",
   reference: 'Hammer, Riegler and Tjelmeland, "Approximate Bayesian inference based on expected evaluation"',
   options: evaluationOptions,
+  details: evaluationDetails,
   needs: ["simulate"],
   usesSummaries: true,
   prepare: prepareEvaluation,

@@ -1,24 +1,17 @@
 // The figures of predictive checks, ranks and coverage.
+import type { DetailsOf } from "../../../method-runtime/details.js";
 import type { Coverage } from "../../../methods/calibration/coverage.js";
+import type { calibrationDetails } from "../../../methods/calibration/details.js";
+import type { sbcDetails } from "../../../methods/checks/details.js";
 import { sum } from "../../../stats/samples/describe.js";
+import type { checkDetails } from "../../../techniques/details.js";
 import type { Point } from "../../plots/chart.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, curves, items, zipped } from "./kinds.js";
 
-interface Details {
-  predictiveCheck?: {
-    summaries: {
-      name: string;
-      observed: number;
-      quantiles: Record<string, number>;
-      tailChance: number;
-      reproduced: boolean;
-    }[];
-  };
-  levels?: number[];
-  ranks?: { name: string; histogram: number[]; coverage: number[]; fault: string | null }[];
-  coverage?: Coverage;
-}
+type Details = DetailsOf<typeof checkDetails> &
+  Pick<DetailsOf<typeof sbcDetails>, "levels" | "ranks"> &
+  Pick<DetailsOf<typeof calibrationDetails>, "coverage">;
 
 const MOST_SUMMARIES = 20;
 /** An observed value further out than this is drawn here, which keeps the others legible. */

@@ -1,19 +1,14 @@
 // The figures of methods that learn a likelihood, a ratio or a surrogate.
+import type { DetailsOf } from "../../../method-runtime/details.js";
+import type { lfireDetails } from "../../../methods/ratio/details.js";
+import type { bolfiDetails } from "../../../methods/surrogate/details.js";
 import type { Curves } from "../../../techniques/learning/lessons.js";
 import { surfaceChart } from "../../plots/chart.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, PROBABILITY, curves, items, numbered, zipped } from "./kinds.js";
 
-interface Details {
-  features?: { name: string; share: number }[];
-  grid?: { axes: { name: string; values: number[]; density: number[] }[]; density: number[] };
-  generationEss?: number[];
-  training?: Curves;
-  target?: string;
-  slices?: { name: string; values: number[]; low: number[]; median: number[]; high: number[] }[];
-  surface?: { axes: { name: string; values: number[] }[]; values: number[] };
-  evidence?: { parameters?: Record<string, number[]> };
-}
+type Details = Pick<DetailsOf<typeof lfireDetails>, "features" | "grid" | "generationEss"> &
+  Pick<DetailsOf<typeof bolfiDetails>, "target" | "slices" | "surface" | "evidence"> & { training?: Curves };
 
 const MOST_FEATURES = 20;
 const MOST_CELLS = 6400;

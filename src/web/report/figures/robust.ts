@@ -1,27 +1,19 @@
 // The figures of cuts, coarsening and the large-data methods.
+import type { DetailsOf } from "../../../method-runtime/details.js";
+import type { coresetDetails } from "../../../methods/big-data/details.js";
+import type { autoregressionDetails, mixtureDetails, regressionDetails } from "../../../methods/coarsened/details.js";
+import type { cutDetails, semiModularDetails } from "../../../methods/modular/details.js";
+import type { bslDetails } from "../../../methods/synthetic/details.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, PROBABILITY, curves, items } from "./kinds.js";
 
-interface Spread {
-  name: string;
-  mean: number;
-  quantiles: Record<string, number>;
-}
-
-interface Details {
-  posteriors?: Record<"cut" | "full" | "semiModular", Spread[]>;
-  combined?: { name: string; missingInformation: number }[];
-  calibration?: {
-    points: { alpha: number | string; fit: number; complexity: number }[];
-    complexity: string;
-    suggestedAlpha: number | string;
-  };
-  coefficients?: { name: string; column: string | null; inclusion: number }[];
-  orders?: { order: number; probability: number }[];
-  clusterCounts?: { count: number; probability: number }[];
-  adjustments?: { summary: string; median: number; low: number; high: number; unmatched: boolean }[];
-  audit?: { name: string; offset: number }[];
-}
+type Details = Pick<DetailsOf<typeof semiModularDetails>, "posteriors"> &
+  Pick<DetailsOf<typeof cutDetails>, "combined"> &
+  Pick<DetailsOf<typeof regressionDetails>, "calibration" | "coefficients"> &
+  Pick<DetailsOf<typeof autoregressionDetails>, "orders"> &
+  Pick<DetailsOf<typeof mixtureDetails>, "clusterCounts"> &
+  Pick<DetailsOf<typeof bslDetails>, "adjustments"> &
+  Pick<DetailsOf<typeof coresetDetails>, "audit">;
 
 /** The parameters on which the cut and the full posterior differ most. */
 function cutAgainstFull({ cut, full, semiModular }: NonNullable<Details["posteriors"]>): Figure[] {

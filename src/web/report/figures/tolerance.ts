@@ -1,15 +1,15 @@
 // The figures of the ABC family.
+import type { DetailsOf } from "../../../method-runtime/details.js";
+import type { abcMcmcDetails, muDetails } from "../../../methods/abc-chains/details.js";
+import type { choiceDetails, smcDetails } from "../../../methods/abc/details.js";
 import { matrixChart } from "../../plots/chart.js";
 import type { Figure } from "../figure.js";
 import { MOST_EACH, PROBABILITY, curves, items, numbered } from "./kinds.js";
 
-interface Details {
-  generations?: { tolerance: number | null; acceptanceRate: number }[];
-  cutoffs?: { epsilon: number; parameters: { name: string; mean: number; sd: number }[] }[];
-  errors?: { name: string; scale: number; mean: number; intervals: Record<string, number[]>; verdict: string }[];
-  models?: { name: string; probability: number }[];
-  confusion?: { matrix: number[][] } | null;
-}
+type Details = Pick<DetailsOf<typeof smcDetails>, "generations"> &
+  Pick<DetailsOf<typeof abcMcmcDetails>, "cutoffs"> &
+  Pick<DetailsOf<typeof muDetails>, "errors"> &
+  Pick<DetailsOf<typeof choiceDetails>, "models" | "confusion">;
 
 function schedule(generations: NonNullable<Details["generations"]>): Figure[] {
   const x = { label: "Generation" };
