@@ -7653,6 +7653,12 @@ paths:
                             type: string
                           additionalProperties: {}
                           description: A JSON Schema.
+                        details:
+                          type: object
+                          propertyNames:
+                            type: string
+                          additionalProperties: {}
+                          description: A JSON Schema.
                       required:
                         - name
                         - description
@@ -7660,6 +7666,7 @@ paths:
                         - needs
                         - usesSummaries
                         - options
+                        - details
                       additionalProperties: false
                 required:
                   - default

@@ -52,8 +52,14 @@ const importsThroughLauncher: Plugin = {
 
 /** One file in the form that `loadPrecompiled` takes, and its bytecode. */
 async function precompile(entry: string, name: string): Promise<void> {
+  const path = packagePath("dist", `${name}.bundle.js`);
   const { outputFiles } = await build({
     ...FOR_NODE,
+    outfile: path,
+    sourcemap: "linked",
+    sourcesContent: false,
+    // The escapes below shift the map's columns, and short lines keep that from reaching far.
+    lineLimit: 500,
     entryPoints: [entry],
     format: "cjs",
     write: false,
@@ -63,10 +69,9 @@ async function precompile(entry: string, name: string): Promise<void> {
     banner: { js: '(function (module, require, bundleUrl, launcherImport) { "use strict";' },
     footer: { js: "})" },
   });
-  const path = packagePath("dist", `${name}.bundle.js`);
   // Text of one byte a character is read several times as fast.
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  writeFileSync(path, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escaped));
+  for (const file of outputFiles) writeFileSync(file.path, file.text.replace(/[\u0080-\uffff]/g, escaped));
   await promisify(execFile)(process.execPath, ["--import", "tsx", packagePath("scripts", "precompile.ts"), path]);
 }
 

@@ -1,12 +1,13 @@
 import { CommanderError } from "commander";
-import { InvalidInput, JobError } from "../platform/errors.js";
-import { printable } from "./table.js";
+import { InvalidInput, isBug, messageOf } from "../platform/errors.js";
+import { sourceStack } from "../platform/stack.js";
 import { program } from "./commands.js";
+import { printable } from "./table.js";
 
 /** 0 for a result, 1 for a job that failed, and 2 for input that was refused. */
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  console.error(error instanceof InvalidInput || error instanceof JobError ? printable(error.message) : error);
+  console.error(isBug(error) ? sourceStack(error) : printable(messageOf(error)));
   return error instanceof InvalidInput ? 2 : 1;
 }
 

@@ -3,7 +3,8 @@ import { randomUUID } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Problem } from "../method-runtime/problem.js";
 import { decode, digest, encode, shareable } from "../platform/codec.js";
-import { type Failure, JobError, toFailure } from "../platform/errors.js";
+import { type Failure, JobError, isBug, messageOf, toFailure } from "../platform/errors.js";
+import { sourceStack } from "../platform/stack.js";
 import type { StreamKey } from "../stats/random/streams.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 
@@ -26,7 +27,7 @@ export interface WireOrder<P = Parcel> {
   state: Uint8Array | null;
 }
 
-export type WireReply = Completed | { failure: Failure };
+export type WireReply = Completed | { failure: Failure } | { bug: { message: string; stack: string } };
 
 export class OrderPacker {
   /** Keeps two jobs with equal problems from sharing an open model, which may hold state. */
@@ -93,11 +94,16 @@ export class OrderServer {
 }
 
 export function failedReply(error: unknown): Uint8Array {
-  return encode({ failure: toFailure(error) } satisfies WireReply);
+  const reply: WireReply = isBug(error)
+    ? { bug: { message: messageOf(error), stack: sourceStack(error) } }
+    : { failure: toFailure(error) };
+  return encode(reply);
 }
 
 export function readReply(bytes: Uint8Array): Completed {
   const reply = decode(bytes) as WireReply;
   if ("failure" in reply) throw new JobError(reply.failure.code, reply.failure.message);
+  // It is no JobError, or a method that can do without a failed step would hide it.
+  if ("bug" in reply) throw Object.assign(new Error(), reply.bug);
   return reply;
 }

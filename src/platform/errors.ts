@@ -42,6 +42,11 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Whether an error is a fault of Posterity's own, and not of the job. */
+export function isBug(error: unknown): boolean {
+  return !(error instanceof JobError || error instanceof InvalidInput);
+}
+
 export function toFailure(error: unknown): Failure {
   if (error instanceof JobError) return { code: error.code, message: error.message };
   if (error instanceof InvalidInput) return { code: "invalid-job", message: error.message };

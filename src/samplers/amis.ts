@@ -15,6 +15,7 @@ import { type Evaluated, hasWeight, joinEvaluated } from "./importance.js";
 import { type Cloud, flatten } from "./locate.js";
 import { type Density, type Proposal, frameOf, fromPrior, truncatedProposal } from "./proposal.js";
 
+/** As in the paper: the heaviest tails that have a variance. */
 const DEGREES = 3;
 /** Draws inside the prior from which a proposal's mass there is estimated, to within about 1%. */
 const MASS_HITS = 4000;

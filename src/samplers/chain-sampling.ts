@@ -75,6 +75,7 @@ export interface ChainRun<Input, State, Result> extends ChainSettings {
   finish(sample: ChainSample, states: State[]): Result;
 }
 
+/** Split R-hat needs a few steps in each half of a chain. */
 export const FEWEST_KEPT = 8;
 
 /** About how many draws the chains will keep. */

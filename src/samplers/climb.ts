@@ -5,7 +5,9 @@ import { cholesky } from "../stats/numerics/numeric.js";
 import { clamp } from "../stats/numerics/special.js";
 import type { Density, Point } from "./exact-target.js";
 
+/** The top of the usual range for L-BFGS, since a density costs far more than the recursion. */
 const MEMORY = 20;
+/** These only bound the work on a density with no peak. A climb ends when it stops gaining. */
 const MOST_ITERATIONS = 150;
 const MOST_ROUNDS = 6;
 /** Finite differences step by this share of a width. */

@@ -48,7 +48,9 @@ interface Ascent {
   misfits: number[];
 }
 
+/** A gain in log density. It leaves the mode within about a hundredth of an sd. */
 const TOLERANCE = 1e-4;
+/** The best of a few draws starts a climb. Many more are tried while none has a likelihood. */
 const FEWEST_TRIES = 10;
 const MOST_TRIES = 5000;
 

@@ -47,11 +47,13 @@ export interface LocateOptions extends Placement {
   cure: string;
 }
 
+/** Bounds the cost of a search that never settles. Each round closes in on a quarter of the last. */
 const MOST_ROUNDS = 40;
 /** Each round's weights are flattened until they are worth this share of its points. */
 const KEPT_SHARE = 0.25;
 /** A noisy estimate keeps γ below 1 even at the posterior; from here on the points are close enough to it. */
 export const CLOSE_ENOUGH = 0.6;
+/** The share kept of fewer would have no spread. */
 const FEWEST_POINTS = 12;
 
 /** The weights with the fewest clipped that leaves them worth `wanted` points. */

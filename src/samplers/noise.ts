@@ -81,7 +81,9 @@ export interface Tuning {
   noise: number;
 }
 
+/** Toward the low end of that range, since the noise is measured at the centre and grows in the tails. */
 const TARGET_SD = 1.2;
+/** They give the sd to about 11%. */
 const REPLICATES = 40;
 
 /** The fewest simulations a step that bring the noise to its target, taking its variance to fall as one over their number. */

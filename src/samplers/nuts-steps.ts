@@ -9,6 +9,7 @@ import type { Trace } from "./chain-sampling.js";
 import { type Density, type Point, type Target, openDensity } from "./exact-target.js";
 import { type Metric, colour, roundGradient } from "./metric.js";
 
+/** At most 1,023 leapfrog steps a path, as in Stan. */
 export const MOST_DEPTH = 10;
 /** An energy error above this means that the path has left the density that it should follow. */
 const DIVERGENCE = 1000;

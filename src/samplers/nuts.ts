@@ -22,6 +22,7 @@ export interface NutsOptions<Result> extends ChainSettings {
 /** Where each window ends, as a share of the warm-up. The last window tunes only the step size. */
 const WINDOWS = { fromPeak: [0.2, 0.65, 1], otherwise: [0.04, 0.1, 0.2, 0.4, 0.85, 1] } as const;
 
+/** Each doubles the cost. What a quarter of the step does not mend needs another parameterisation. */
 const MOST_HALVINGS = 2;
 
 function pathWarnings(divergences: number, longest: number, steps: number): Warning[] {

@@ -80,7 +80,9 @@ const USED_BY: Partial<Record<keyof SamplerSettings, SamplerName[]>> = {
   gridPoints: ["grid"],
   gridRanges: ["grid"],
 };
+/** In five dimensions, even ten cells along each are 100,000 estimates. */
 const MOST_GRID_PARAMETERS = 4;
+/** Fewer weighted points give no usable spread. */
 const FEWEST_EVALUATIONS = 30;
 
 /** The part of a job's submission that the check needs. */

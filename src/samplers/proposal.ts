@@ -49,6 +49,7 @@ export interface Density {
   logDensities(points: Rows): Float64Array;
 }
 
+/** Only a guard against constraints that leave nothing. */
 const MOST_TRIES = 1_000_000;
 
 /**
@@ -71,7 +72,7 @@ export function truncatedProposal(prior: Prior, density: Density, priorShare: nu
       }
       throw new JobError(
         "proposal-outside-prior",
-        "A million proposals in a row fell outside the prior. Loosen its bounds or constraints, or use a chain method such as bsl.",
+        "A million proposals in a row fell outside the prior. Loosen its bounds or constraints, or use a method or sampler that runs chains.",
       );
     },
     logWeights: (latents) =>

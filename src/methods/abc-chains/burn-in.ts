@@ -37,6 +37,7 @@ const selfScaling: (settings: { gauge: Gauge; target: number }) => Part<Likeliho
 /** A distance at which each kernel still gives a fair weight, as a multiple of its width. */
 const TARGETS: Record<Tolerance["kernel"], number> = { uniform: 1, gaussian: 3, epanechnikov: 0.95, triangular: 0.95 };
 
+/** Rounds double up to this, which bounds the steps wasted after the chains arrive. */
 const LONGEST_ROUND = 8192;
 
 export async function burnIn(

@@ -66,6 +66,7 @@ function reachOf({ kernel, epsilon }: Tolerance, nearest: number): number {
   return kernel === "gaussian" ? Math.hypot(nearest, 5 * epsilon) : epsilon;
 }
 
+/** Fewer matches cannot outline a posterior, so the tolerance is raised. */
 const FEWEST_MATCHES = 5;
 /** Of each round's proposal, so that the history has some points wherever the prior does. */
 const PRIOR_SHARE = 0.03;

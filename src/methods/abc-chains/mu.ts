@@ -47,6 +47,7 @@ const options = z.strictObject({
 
 type Settings = z.output<typeof options> & { replicates: number };
 
+/** The target is the least of the summaries' error densities, which grows noisier with each one. */
 const MOST_SUMMARIES = 100;
 
 /** The option at fault and why, if the summaries do not suit. */

@@ -28,6 +28,7 @@ export const naturalWalk: (sds: Float64Array) => Part<Move> = definePart("natura
   };
 });
 
+/** Tails heavy enough for an occasional long step, with a finite kurtosis. */
 const DEGREES = 5;
 
 export function studentStep(factor: Float64Array, current: Float64Array, random: Random, out: Float64Array): number {
@@ -45,6 +46,7 @@ export const studentWalk: (factor: Float64Array) => Part<Move> = definePart("stu
   propose: (current, random, out) => studentStep(factor, current, random, out),
 }));
 
+/** Independent draws mix fastest where the proposal fits, so they get most of the steps. */
 const INDEPENDENT_SHARE = 0.75;
 
 /** Mostly independent draws, which can jump between modes, and otherwise t steps, which can leave their tails. */

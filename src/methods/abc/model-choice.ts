@@ -45,6 +45,7 @@ function nearestOfAll(sets: readonly Particles[], keep: number): { sets: Particl
   return { sets: sets.map((set) => particlesWithin(set, tolerance)), tolerance };
 }
 
+/** Rows enough to fix each scale to about 1%. More would only cost memory. */
 const MOST_FITTED = 30_000;
 
 /**

@@ -12,6 +12,7 @@ export interface Confusion {
   neighbours: number;
 }
 
+/** Gives each share of the matrix a standard error of at most 0.035. */
 const MOST_TESTED = 200;
 /** Each test is compared with every row, so these are limited, in number and in values. */
 const MOST_ROWS = 15_000;

@@ -20,6 +20,7 @@ import {
   tableOptions,
 } from "../../techniques/tables/reference-table.js";
 
+/** Each takes an equal share of the simulations, and a row of the regression's coefficients. */
 export const MOST_MODELS = 20;
 
 const reference = z.string().min(1).max(200);

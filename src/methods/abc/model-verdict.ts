@@ -35,6 +35,7 @@ export interface Contest {
 /** The most coefficients of a logistic regression, and the fewest simulations for each. */
 const MOST_COEFFICIENTS = 120;
 const ROWS_FOR_EACH = 10;
+/** A count below this is uncertain by about a third of itself. */
 const FEWEST_ACCEPTED = 10;
 
 /** Rows that hold a model's number, about as many as were accepted, and weighted to give the probabilities exactly. */
@@ -108,7 +109,7 @@ export function verdict(contest: Contest, adjust: "none" | "logistic"): Omit<Out
     ...missedSummaries(summaries, observed),
   ];
   if (adjust === "logistic" && !regressed) {
-    const message = `There are too many summaries for a logistic regression on ${models.length} simulations, so the probabilities are plain counts and lean towards the prior's. Use fewer summaries, or the distance "learned".`;
+    const message = `There are too many summaries for a logistic regression on ${models.length} simulations, so the probabilities are plain counts and lean towards the prior's. Use fewer summaries, or raise keep.`;
     warnings.push({ code: "adjustment-skipped", message });
   }
 

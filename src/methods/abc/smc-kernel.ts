@@ -43,6 +43,7 @@ const localProposal: (mixture: LocalMixtureSpec) => Part<Proposal> = definePart(
   (mixture, { prior }) => truncatedProposal(prior, new LocalMixture(mixture), 0),
 );
 
+/** Few enough to follow a bend or one of several modes, and enough for a steady covariance. */
 const NEIGHBOUR_SHARE = 0.2;
 /** Finding neighbours takes time of the order of the square of this. */
 const MOST_CENTRES = 1000;

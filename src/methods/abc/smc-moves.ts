@@ -37,6 +37,7 @@ interface Moved {
   measurements: number;
 }
 
+/** Enough movers that a step is one worthwhile call to the model, and few enough to spread the blocks. */
 const BLOCK = 32;
 
 function joinMoved(parts: readonly Moved[]): Moved {

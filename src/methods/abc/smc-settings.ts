@@ -210,6 +210,7 @@ function chooseDistance(
   return { distance, reweight: distance === "adaptive" || (given.reweight ?? (byDefault && !mustStay)) };
 }
 
+/** A sampler that moves each particle only a little must lower its tolerance slowly. */
 const QUANTILES: Record<SmcSettings["sampler"], number> = { pmc: 0.4, "del-moral": 0.9, replenishment: 0.5 };
 
 export async function prepareSmc(given: Options, submission: Submission): Promise<SmcSettings> {

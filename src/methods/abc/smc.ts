@@ -133,7 +133,9 @@ class Smc {
     const { particles, metric, history } = population;
     const { observed, details } = this.fitted;
     const { particles: size, sampler, distance, reweight, adjust } = this.settings;
-    const cure = `Give the job a larger budget.simulations${metric ? ", or use fewer and better summaries" : ""}.`;
+    const further =
+      stopReason === "tolerance-reached" ? "Ask for a lower tolerance" : "Give the job a larger budget.simulations";
+    const cure = `${further}${metric ? ", or use fewer and better summaries" : ""}.`;
     const tolerance = history.at(-1)?.tolerance;
     const acceptance = { particles, weights: weightsFromLogs(particles.logWeights), observed, metric };
     const { isTooWide, ...concluded } = conclude(acceptance, regionOf(this.prior), this.settings, cure);

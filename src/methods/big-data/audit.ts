@@ -13,6 +13,7 @@ import { Space } from "../../stats/priors/space.js";
 
 /** The outer nodes of three-point Gauss-Hermite quadrature, at which skewness barely moves the parabola's centre from the mean. */
 const REACH: number = Math.sqrt(3);
+/** In sds, and as a ratio of sds. Either error can cut a 95% interval's coverage to about 90%. */
 const MOST_OFFSET = 0.5;
 const MOST_RATIO = 1.3;
 

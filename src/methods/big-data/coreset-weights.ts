@@ -13,6 +13,7 @@ export interface Coreset {
   weights: Float64Array;
 }
 
+/** Only a guard: the rounds end as soon as one gains less than 5%. */
 const MOST_ROUNDS = 12;
 /** No round takes a weight below this share of itself, so all stay positive. */
 const FLOOR = 0.1;

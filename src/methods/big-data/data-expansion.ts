@@ -34,6 +34,7 @@ export interface Clustering {
 
 /** A whole-number covariate with more values than this is treated as continuous. */
 const MOST_LEVELS = 10;
+/** A cluster's stencil grows with the square of this: 91 made-up rows at 12. */
 export const MOST_SMOOTH = 12;
 /** As a share of the cluster's sd. */
 const STEP = 0.05;

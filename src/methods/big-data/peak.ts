@@ -10,6 +10,7 @@ import type { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
 import type { Random } from "../../stats/random/random.js";
 
+/** From separate starts, so that a second mode has a chance to show. */
 const CLIMBS = 4;
 
 /** `count` of the rows, with replacement. */

@@ -4,7 +4,9 @@ import { invalid } from "../../platform/errors.js";
 import { counted } from "../../platform/phrases.js";
 import { hasWholeNumbers } from "../../samplers/exact-posterior.js";
 
+/** These methods hold dense covariances, and the audit makes two passes over the data for each. */
 const MOST_PARAMETERS = 100;
+/** Fewer cannot be divided into shards or subsamples of any use. */
 const FEWEST_ROWS = 20;
 
 /** All three methods rest on a few continuous parameters that every row informs. Returns the number of rows. */

@@ -54,7 +54,9 @@ type Settings = z.output<typeof options>;
 
 /** The variance of the log-likelihood to aim for, and the share of the subsample that a proposal renews. */
 const INDICES = { correlated: { variance: 1, renewed: 0.05 }, independent: { variance: 0.25, renewed: 1 } } as const;
+/** The bias correction takes a subsample's mean to be Gaussian, and its variance to be known. */
 const FEWEST_ROWS = 100;
+/** Points enough for the upper tenth of the variance over the posterior, and rows enough to measure each. */
 const PILOT = { points: 48, rows: 2000 } as const;
 const CURE = "Raise subsampleSize, try the other control variates, or use mcmc.";
 

@@ -33,6 +33,7 @@ interface Input extends Omit<Approximation, "forObserved"> {
   draws: number;
 }
 
+/** Only a guard against constraints that leave nothing. */
 const MOST_TRIES = 100_000;
 
 function drawTruth(importance: Frame, space: Space, random: Random): Float64Array {

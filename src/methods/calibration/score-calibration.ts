@@ -57,6 +57,7 @@ const options = z.strictObject({
 type Options = z.output<typeof options>;
 type Settings = Options & RoundSettings;
 
+/** A joint correction has d (d + 3) / 2 free numbers: 230 at this size. */
 const MOST_JOINT = 20;
 /** Without a budget, a calibration fit may cost this many times the observed data's. */
 const MOST_COST_RATIO = 20;

@@ -6,9 +6,11 @@ import { effectiveSize, equalWeights, weightedMeanAndSd, weightedMoments } from 
 import type { Replicate } from "./replicates.js";
 import type { Weighting } from "./weights.js";
 
+/** The usual rule of ten to twenty cases for each coefficient of a regression. */
 export const SETS_PER_PARAMETER = 15;
 /** The most standard error that a usable slope has, as a share of itself. */
 const LOOSEST_SLOPE = 0.2;
+/** A slope of this size puts the sd out by about as large a share. */
 const NOTABLE_SLOPE = 0.3;
 
 /** What the errors of a right posterior are uncorrelated with, and under which weights. */

@@ -10,6 +10,7 @@ import type { Replicate } from "./replicates.js";
 import { hasSlope } from "./slope.js";
 import type { Weighting } from "./weights.js";
 
+/** With fewer, the shift is uncertain by over a fifth of an sd. */
 const FEWEST_EFFECTIVE = 20;
 /** In sds of the importance distribution. Beyond this, few calibration sets resemble the observed data. */
 const FARTHEST_MOVE = 2;

@@ -23,6 +23,7 @@ export interface Weighting {
 
 /** The sd of the log prior over the posterior is about the number of sds by which the prior shifts it. */
 const SLIGHT_PRIOR = 0.25;
+/** Of the usual hundred sets, this leaves more than the twenty below which the shift is noisy. */
 const LEAST_EFFECTIVE_SHARE = 0.3;
 const CLIPPINGS: readonly number[] = [0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75];
 

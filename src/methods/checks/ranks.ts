@@ -5,6 +5,7 @@ import { mean } from "../../stats/samples/describe.js";
 
 /** The chance that a right posterior fails, shared among all the tests of all the parameters. */
 export const FALSE_ALARM = 0.005;
+/** Of bias, spread and shape. */
 const TESTS = 3;
 export const LEVELS: readonly number[] = [0.5, 0.8, 0.9, 0.95];
 

@@ -25,6 +25,7 @@ import { ownDraws } from "../../techniques/checks/own-draws.js";
 import { sbcDetails } from "./details.js";
 import { LEVELS, type RankReport, rankOf, reportRanks } from "./ranks.js";
 
+/** The tests of the ranks say nothing with fewer. */
 const FEWEST = 10;
 /** Enough to catch, almost always, a posterior that is a fifth too narrow or off by a third of its sd. */
 const USUAL = 400;

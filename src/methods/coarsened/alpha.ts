@@ -48,6 +48,7 @@ export function alphaGrid(curve: AlphaSettings["curve"], observations: number): 
 
 /** How far a cusp must stand out, with fit and complexity both scaled to at most 1. */
 const SHARPEST_CORNER = 0.2;
+/** Less than half a cluster or coefficient is the noise of a brief fit. */
 const LEAST_SAVING = 0.5;
 /** In nats for each observation. Complexity that buys more fit than this is structure, and not a small perturbation. */
 const MOST_FIT_PER_UNIT = 0.01;

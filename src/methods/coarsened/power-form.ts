@@ -8,6 +8,7 @@ import { maximum, mean } from "../../stats/samples/describe.js";
 import type { AlphaSettings } from "./alpha.js";
 import { coarsen } from "./coarsen.js";
 
+/** A point of the curve needs only two means, which this gives to 6% of their sds. */
 const BRIEF_ESS = 300;
 
 /**

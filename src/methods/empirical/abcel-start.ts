@@ -39,6 +39,7 @@ const pairGaps: (columns: number[]) => Part<Likelihood> = definePart("abcel-pair
   },
 }));
 
+/** The kernel needs each scale only to within about a quarter. */
 const PAIRS = 20;
 
 /** For a Gaussian summary, about half its sd. One that never differs is left out. */

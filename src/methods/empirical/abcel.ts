@@ -47,7 +47,9 @@ const options = z.strictObject({
 
 type Settings = z.output<typeof options>;
 
+/** The simulations that it takes to surround the data grow exponentially with this. */
 const MOST_SUMMARIES = 30;
+/** The number that gives the right width soon passes any budget. A warning then says how far off it is. */
 const MOST_BY_DEFAULT = 500;
 /** From eight summaries on, the weights that cancel the bias are large, and the estimate is noisy. */
 const MOST_FOR_NEIGHBOURS = 7;

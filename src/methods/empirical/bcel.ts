@@ -6,7 +6,7 @@ import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import type { Part } from "../../method-runtime/task.js";
 import { type Warning, invalid } from "../../platform/errors.js";
-import { counted, formatNumber, quoted } from "../../platform/phrases.js";
+import { counted, formatNumber, listed, quoted } from "../../platform/phrases.js";
 import { locatePosterior } from "../../samplers/locate.js";
 import { centreOf, noiseOf, replicateEstimates } from "../../samplers/noise.js";
 import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
@@ -76,8 +76,19 @@ const USED_BY: Partial<Record<keyof Options, string[]>> = {
 };
 /** For each equation. With fewer, the data's scatter is a poor guide to the width. */
 const ENOUGH_ROWS = 30;
-const CURE =
-  'The data were never balanced around the estimating equations. Use fewer equations (method.orders or method.probs), widen the priors, or set method.start to "search".';
+
+function cureOf({ orders, probs, start }: Settings): string {
+  const cures = [
+    "Widen the priors",
+    orders && "use fewer method.orders",
+    probs && "use fewer method.probs",
+    start === "prior" && 'set method.start to "search"',
+  ];
+  return `The data were never balanced around the estimating equations. ${listed(
+    cures.filter((cure) => typeof cure === "string"),
+    "or",
+  )}.`;
+}
 
 /** A model with an equation for each parameter loses those of its constant ones. */
 function ownEquations(problem: Problem, prior: Prior): Pick<Settings, "part" | "size"> {
@@ -169,16 +180,17 @@ function designWarnings(settings: Settings, { prior, problem }: Scope, serial: n
   const { size, simulationsPerStep, equations } = settings;
   const { rows, definition } = modelOf(problem);
   const warnings: Warning[] = [];
+  const simulates = definition.manifest.capabilities.includes("simulate");
   if (size < prior.dimension) {
     const message = `${counted(size, "equation")} cannot determine ${counted(prior.dimension, "parameter")}, so in some directions this posterior is the prior. Use more equations.`;
     warnings.push({ code: "too-few-equations", message });
   }
   if (rows < (equations === "quantiles" ? 10 : ENOUGH_ROWS) * size) {
-    const message = `With ${counted(rows, "row")} for ${counted(size, "equation")}, an empirical likelihood takes its shape from the data and is zero beyond their range, so it can be off centre and too narrow, above all for a scale or with skewed data. With so few data, use bsl or abc-smc.`;
+    const message = `With ${counted(rows, "row")} for ${counted(size, "equation")}, an empirical likelihood takes its shape from the data and is zero beyond their range, so it can be off centre and too narrow, above all for a scale or with skewed data. ${simulates ? "With so few data, use bsl or abc-smc." : "Give more data."}`;
     warnings.push({ code: "few-rows", message });
   }
   if (Math.abs(serial) > Math.max(0.1, 3.5 / Math.sqrt(rows))) {
-    const message = `The equations of neighbouring rows have a correlation of ${formatNumber(serial, 2)}, but an empirical likelihood takes the rows as independent. Unless they are merely sorted, the posterior's width is wrong: use abcel or bsl.`;
+    const message = `The equations of neighbouring rows have a correlation of ${formatNumber(serial, 2)}, but an empirical likelihood takes the rows as independent. Unless they are merely sorted, the posterior's width is wrong: ${simulates ? "use abcel or bsl" : "thin the rows, or write equations whose rows are independent"}.`;
     warnings.push({ code: "dependent-rows", message });
   }
   if (simulationsPerStep !== undefined && definition.manifest.output?.maxRows !== undefined) {
@@ -229,7 +241,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     estimator: equationEstimator({ ...guide, statistic: "empirical", power }, each),
     location,
     noise: location ? noiseOf(columnOf(probes, 0)) : Number(each > 0),
-    cure: CURE,
+    cure: cureOf(settings),
     span: [location ? 0.2 : 0, 1],
     finish({ draws, logLikelihoods, stopReason, warnings, details }) {
       const fit = misfit(logLikelihoods, size);

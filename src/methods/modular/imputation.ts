@@ -38,6 +38,7 @@ interface Imputation {
   ranOut: boolean;
 }
 
+/** The variance between fewer imputations means little. */
 const FEWEST_POOLED = 5;
 
 /** One chain from the conditional's own mode, as long as the pilot says that the kept draws need. */

@@ -68,6 +68,7 @@ type Settings = Options & CutSettings & { fullMethod: PreparedMethod; quadratic:
 
 /** The weight is a ratio of differences, so it needs more draws than a posterior's own moments do. */
 const TARGET_ESS = 5000;
+/** The loss's eigenvalues cost the cube of this, on the coordinator. */
 const MOST_IN_LOSS = 500;
 const PROBABILITIES: readonly number[] = [0.025, 0.25, 0.5, 0.75, 0.975];
 

@@ -61,6 +61,7 @@ export type CutSettings = Options & { imputations: number; plan: CutPlan };
 
 /** For each imputation, when the job sets no ceiling. */
 const USUAL_SIMULATIONS = 50_000;
+/** Pays for several generations of the smallest population below. */
 const FEWEST_SIMULATIONS = 3000;
 
 /** Only a few draws of each imputation are kept, so a small allowance is better spent on generations than on particles. */

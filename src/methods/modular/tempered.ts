@@ -29,9 +29,11 @@ interface Route {
   isLinear: boolean;
 }
 
+/** Enough for R-hat, as in the other samplers. */
 const CHAINS = 4;
 /** Draws at the start of each chain that are not kept. */
 const BURN_IN = 10;
+/** Two very short paths can agree because neither moves the chain. */
 const FEWEST_TO_CONVERGE = 16;
 /** A change of mean or sd, as a share of the sd, that counts as none. */
 const SETTLED = 0.03;

@@ -14,6 +14,7 @@ import { logisticLogits } from "./multinomial.js";
 
 export type Classifier = { products: Products } | { hidden: number[] };
 
+/** Every generation trains a network afresh, so its work is fixed at about this many rows and steps. */
 const BATCH = 256;
 const STEPS = 1200;
 

@@ -81,6 +81,7 @@ const options = z.strictObject({
 type Settings = z.output<typeof options> & { particles: number; simulationsPerParticle: number };
 
 const CURE = "The simulations failed at almost every point. Mend the model, or narrow the priors to where it works.";
+/** Up to here all products make at most 20 inputs, which a class of 200 simulations can fit. */
 const FEW_SUMMARIES = 5;
 /** A budget is spread over about this many generations. */
 const GENERATIONS = 12;

@@ -71,11 +71,14 @@ const options = z.strictObject({
 
 type Settings = z.output<typeof options> & { simulationsPerDraw: number; marginalSimulations: number };
 
+/** Each fold holds a matrix of the features' products. */
 const MOST_FEATURES = 2000;
 const CURE = "The simulations failed at almost every point. Mend the model, or narrow the priors to where it works.";
 /** The share of a budget that goes to locating the posterior. */
 const SEARCH_SHARE = 0.25;
+/** The shared sample is drawn this many times too large, and the part nearest the data is kept. */
 const THINNING = 3;
+/** Up to here all products make at most 230 features, few beside a fit's 2,000 rows. */
 const FEW_SUMMARIES = 20;
 
 function usesProducts({ products }: Pick<Settings, "products">, summaries: number): Products {

@@ -106,6 +106,7 @@ export function minimise(
   return { latent, cost, scale };
 }
 
+/** Steps that grow by about 2.5, so that five span the widths that a minimum can have. */
 const LADDER: readonly number[] = [0.3, 0.8, 2, 5, 12];
 
 /** Along each of the frame's axes, how far the objective stays within `tolerance` of its minimum. */

@@ -10,8 +10,11 @@ import { distanceSchema, simulationsEach } from "../../techniques/distances/dist
 import { checkDistance } from "../../techniques/distances/fit-distance.js";
 import { type Target, targetSchema } from "./response.js";
 
+/** A fit of the Gaussian process costs the cube of this. */
 const MOST_POINTS = 1500;
+/** So few points cannot map a surface in more dimensions. */
 const MOST_PARAMETERS = 20;
+/** Beyond this a covariance at each point costs too many simulations, and a discrepancy is modelled. */
 const MOST_SUMMARIES = 200;
 
 export const options = z.strictObject({

@@ -12,6 +12,7 @@ export interface Successes {
   bandwidths: Float64Array;
 }
 
+/** In the frame's units: from so wide that an axis is ignored, then by halves. */
 const BANDWIDTHS: readonly number[] = [10, 1.5, 0.8, 0.4, 0.2, 0.1, 0.05];
 /** With more parameters all share one bandwidth, since the search for each costs as much as that for the first. */
 const MOST_AXES = 5;

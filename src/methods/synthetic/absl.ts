@@ -42,6 +42,7 @@ const options = z.strictObject({
 
 type Settings = z.output<typeof options>;
 
+/** Each step factors the neighbours' covariance, and the neighbours needed grow with the square of this. */
 const MOST_SUMMARIES = 200;
 /** The share of the budget that the reference set is sure to get. */
 const REFERENCE_SHARE = 0.5;

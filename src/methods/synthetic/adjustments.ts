@@ -37,6 +37,7 @@ export function adjustedLogDensity(fit: Standardised, adjustment: Adjustment, ga
   return plugInLogDensity(adjusted(fit, adjustment, gammas)) - size / adjustment.scale;
 }
 
+/** Only a bound on the work. The slice sampler is exact under any. */
 const MOST_STEPS_OUT = 32;
 
 /** Stepping out and shrinking, from Neal, "Slice sampling". */

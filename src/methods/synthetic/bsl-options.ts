@@ -51,6 +51,7 @@ export const bslOptions = z.strictObject({
 
 export type BslSettings = z.output<typeof bslOptions> & { shrinkage: "none" | "warton" | "glasso" };
 
+/** Each step factors their covariance, at the cube of this. */
 const MOST_SUMMARIES = 1000;
 /** The share of the budget that the pilot run for whitening may use. */
 export const PILOT_SHARE = 0.08;

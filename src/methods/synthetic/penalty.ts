@@ -7,8 +7,11 @@ import { columnOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { type Form, syntheticEstimator } from "./forms.js";
 
+/** Closest together near zero, where the noise falls fastest. */
 const PENALTIES: readonly number[] = [0, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1];
+/** The middle of the range in which a chain mixes best. */
 const TARGET_SD = 1.5;
+/** They give each sd to about 9%. */
 const REPLICATES = 60;
 
 export interface PenaltyChoice {

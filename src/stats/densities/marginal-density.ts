@@ -2,6 +2,7 @@
 import { dot } from "../linear/linalg.js";
 import { weightedMeanAndSd, weightedQuantiles } from "../samples/weighted.js";
 
+/** Several cells to a bandwidth, even for a million draws. */
 const CELLS = 512;
 
 export class MarginalDensity {

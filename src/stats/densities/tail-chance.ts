@@ -1,6 +1,7 @@
 import { sorted } from "../numerics/numeric.js";
 import { mean, quantileOfSorted, robustSpread } from "../samples/describe.js";
 
+/** Gives the tail's scale to about 14%. More would reach into the body of the sample. */
 const MOST_IN_TAIL = 50;
 /** A sample with no value this many robust sds above its median is taken to have a light upper tail. */
 const LIGHT_REACH = 4;

@@ -8,6 +8,7 @@ export interface Neighbours {
   distances: Float64Array;
 }
 
+/** Scanning a few points costs less than splitting them again. */
 const LEAF_SIZE = 16;
 
 /** The best points seen so far, as a max-heap on (squared distance, index). */

@@ -59,6 +59,7 @@ function gaussianTaps(sdInNodes: number, reach: number): Float64Array {
 
 /** Sharing a value between two nodes adds a sixth of a step squared to its variance, which the taps leave out. */
 const DENSITY_NODES = 3;
+/** Five sds of the kernel, in nodes. */
 const DENSITY_REACH = 15;
 const DENSITY_TAPS: Float64Array = gaussianTaps(Math.sqrt(DENSITY_NODES ** 2 - 1 / 6), DENSITY_REACH).map(
   (tap, _, taps) => tap / (2 * sum(taps) - 1),

@@ -113,6 +113,7 @@ function shifted(
   return residuals.map((residual, i) => fit.intercept + residual * (ratios?.[i] ?? 1));
 }
 
+/** A regression on fewer would add more noise than it removes bias. */
 const FEWEST_DRAWS = 20;
 
 /** Null, with a warning, where the draws cannot bear a regression. */

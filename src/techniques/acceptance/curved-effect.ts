@@ -16,10 +16,13 @@ export interface CurvedEffect {
   noise: number;
 }
 
+/** The test's noise falls as the root of this, while the neighbours stay close. */
 const NEIGHBOURS = 10;
 /** In more dimensions, neighbours are too far apart to tell anything. */
 const MOST_PARAMETERS = 4;
+/** Each adds noise to the test, and work. */
 const MOST_SUMMARIES = 20;
+/** With fewer, the noise would hide a notable effect. More than the most add only work. */
 const FEWEST_PARTICLES = 200;
 const MOST_PARTICLES = 2000;
 

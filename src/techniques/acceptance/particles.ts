@@ -118,6 +118,7 @@ function indicesUpTo(distances: Float64Array, bound: number): number[] {
   return within;
 }
 
+/** Enough to spread the cost of a call to the model, and few enough to stay in the processor's cache. */
 const PIECE = 1024;
 
 export const sieveTask: Task<SieveInput, Sieved> = defineTask("abc-sieve", async (input, range, context) => {

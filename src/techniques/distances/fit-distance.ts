@@ -82,6 +82,7 @@ export function fitDistance(outer: Scope, kind: DistanceKind, fitting: DistanceF
 
 /** An exact matching takes time of the order of the cube of this. */
 const MOST_MATCHED = 1000;
+/** 160 MB of doubles on each thread. */
 const MOST_POOLED = 2e7;
 
 function checkSampleDistance(options: SampleDistance, { problem }: Submission, field: string): void {

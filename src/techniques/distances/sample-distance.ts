@@ -7,6 +7,7 @@ import { makeRows, pickRows } from "../../stats/numerics/rows.js";
 import { type Reference, sampleDistances } from "../../stats/samples/sample-distances.js";
 import type { Distance } from "./distance.js";
 
+/** Holds the simulated data at any moment to 2 MB. */
 const VALUES_AT_ONCE: number = 2 ** 18;
 
 /** Measurement i runs simulations `times` × i and on, so no two share a stream. */

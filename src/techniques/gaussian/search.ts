@@ -12,6 +12,7 @@ import { mean, sd } from "../../stats/samples/describe.js";
 
 /** A summary this many sds from the simulations at the first search's end calls for a second. */
 const SUSPECT_SDS = 2;
+/** They place each mean to about a sixth of an sd. */
 const TRIAL_SIMULATIONS = 40;
 /** The simulations at each point of the search by closeness. */
 const FEW = 4;

@@ -18,6 +18,7 @@ export interface Shape {
   gaussian?: boolean;
 }
 
+/** With fewer, a skewness has a standard error of over a quarter. */
 const FEWEST = 100;
 /** Limits before the allowance for sampling error. A uniform has kurtosis -1.2, and two separate modes have less. */
 const MOST_SKEWNESS = 1;

@@ -57,6 +57,7 @@ type Given = z.output<typeof options>;
 type Kind = NonNullable<Given["equations"]>;
 type Settings = Given & { equations: Kind; acceptanceRate: number; hypotheses: Record<string, number> };
 
+/** Their covariance is simulated and factored at every point of the search. */
 const MOST_EQUATIONS = 100;
 
 function groupsOf({ definition, covariates }: ModelBinding, name: string): Float64Array | undefined {

@@ -142,6 +142,7 @@ export interface Rescaled {
   region: Region;
 }
 
+/** Each round linearises about the last one's posterior, and the first starts from a rough one. */
 const ROUNDS = 3;
 
 /** The simulations of one point in the search. */

@@ -15,9 +15,11 @@ import { type Points, dataFrame, pointsOf } from "./points.js";
 import { summarizeMixture } from "./summary.js";
 import { type Sweep, type SweepInput, type SweepState, mixtureSweeps, sweepOf } from "./sweeps.js";
 
+/** A sweep's cost for each row and component grows with the square of this. */
 const MOST_COLUMNS = 50;
 /** Larger data are checked when the job runs, to keep arithmetic off the API. */
 const MOST_CHECKED = 1_000_000;
+/** A point of the curve needs only two means. */
 const BRIEF_ITERATIONS = 500;
 
 const options = z.strictObject({

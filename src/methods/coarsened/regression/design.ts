@@ -7,6 +7,7 @@ import { cholesky } from "../../../stats/numerics/numeric.js";
 import { mean } from "../../../stats/samples/describe.js";
 import { type NamedTable, isConstant, tableOf } from "../table.js";
 
+/** Their matrix of products, 32 MB at this size, goes to every chain. */
 const MOST_COVARIATES = 2000;
 
 export interface ColumnChoice {

@@ -14,6 +14,7 @@ import { regressionDetails } from "../details.js";
 import { type ColumnChoice, type Design, chooseVariables, designOf, residualVariance } from "./design.js";
 import { type GibbsInput, regressionSweeps } from "./gibbs.js";
 
+/** A point of the curve needs only means. */
 const BRIEF_ITERATIONS = 1000;
 
 const options = z.strictObject({

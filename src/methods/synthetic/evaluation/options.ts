@@ -10,6 +10,7 @@ import { FEWEST_ROWS, type TwoSampleName } from "./two-sample.js";
 
 /** The series has at most as many terms as there are simulations, and beyond this many they are negligible. */
 export const FEWEST_SIMULATIONS = 12;
+/** Each has simulations of its own at every step. */
 const MOST_SUMMARIES = 100;
 
 export const evaluationOptions = z.strictObject({

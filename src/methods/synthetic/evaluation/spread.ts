@@ -11,6 +11,7 @@ import { sum } from "../../../stats/samples/describe.js";
 
 /** If a summary's log sd varies by s over the posterior, holding it fixed shifts the posterior by about 2s sds. */
 const MOST_SPREAD_CHANGE = 0.125;
+/** The range in which the test can see such a change, and is still cheap. */
 const FEWEST_POINTS = 20;
 const MOST_POINTS = 100;
 

@@ -50,6 +50,7 @@ function classify(first: Rows, second: Rows, random: Random): number {
   return accuracy;
 }
 
+/** The estimate is unbiased with any number, and its noise is averaged over many simulations. */
 const PERMUTATIONS = 4;
 
 /** The Cramér-von Mises statistic of one column, up to a factor. A row's step is the other set's size, negative in the second set. */

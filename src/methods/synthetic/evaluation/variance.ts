@@ -15,6 +15,7 @@ import { mean, variance } from "../../../stats/samples/describe.js";
 import { type Evaluator, dataSetOf } from "./evaluator.js";
 import { type TwoSampleName, compareSamples } from "./two-sample.js";
 
+/** These give a variance to about 3%, and the simulations to about 2%. */
 const RESAMPLES = 2000;
 const MOST_SIMULATIONS = 5000;
 
@@ -77,6 +78,7 @@ export async function splitVariance(scope: Scope, name: TwoSampleName): Promise<
   return Float64Array.of(variance(joinValues(values)));
 }
 
+/** Their noise is measured and taken off, so a modest number does. */
 const RIVALS = 24;
 
 /** A row for each stand-in for the data: the mean of its evaluations against other simulations, and that mean's variance. */
