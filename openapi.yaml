@@ -6309,7 +6309,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6318,7 +6318,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     get:
       operationId: listJobs
@@ -6432,7 +6432,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6441,7 +6441,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}:
     get:
@@ -6520,7 +6520,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6529,7 +6529,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     delete:
       operationId: deleteJob
@@ -6595,7 +6595,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6604,7 +6604,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/events:
     get:
@@ -6677,7 +6677,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6686,7 +6686,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/cancel:
     post:
@@ -6775,7 +6775,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6784,7 +6784,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/result:
     get:
@@ -6921,7 +6921,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -6930,7 +6930,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/draws:
     get:
@@ -7060,7 +7060,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7069,7 +7069,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/marginals:
     get:
@@ -7224,7 +7224,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7233,7 +7233,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/jobs/{id}/report:
     get:
@@ -7339,7 +7339,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7348,7 +7348,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/access:
     get:
@@ -7510,7 +7510,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7519,7 +7519,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/examples:
     get:
@@ -7597,7 +7597,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7606,7 +7606,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/methods:
     get:
@@ -7722,7 +7722,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7731,7 +7731,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/models:
     get:
@@ -7815,7 +7815,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -7824,7 +7824,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     post:
       operationId: uploadModel
@@ -8174,7 +8174,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -8183,7 +8183,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/models/{name}:
     get:
@@ -8488,7 +8488,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -8497,7 +8497,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     delete:
       operationId: deleteModel
@@ -8575,7 +8575,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -8584,7 +8584,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/models/{name}/check:
     post:
@@ -8820,7 +8820,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -8829,7 +8829,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/datasets:
     post:
@@ -8985,7 +8985,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -8994,7 +8994,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     get:
       operationId: listDatasets
@@ -9057,7 +9057,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -9066,7 +9066,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /v1/datasets/{id}:
     get:
@@ -9138,7 +9138,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -9147,7 +9147,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
     delete:
       operationId: deleteDataset
@@ -9213,7 +9213,7 @@ paths:
                 detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -9222,7 +9222,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /healthz:
     get:
@@ -9298,7 +9298,7 @@ paths:
                 detail: The request came from a web page of another origin.
                 requestId: b7e2c1d0-4f
         "503":
-          description: Redis is down, frozen or full. See Retry-After.
+          description: Redis or the store is down, frozen or full. See Retry-After.
           content:
             application/problem+json:
               schema:
@@ -9307,7 +9307,7 @@ paths:
                 type: urn:posterity:store-unavailable
                 title: Service Unavailable
                 status: 503
-                detail: Redis is down, frozen or full. See Retry-After.
+                detail: Redis or the store is down, frozen or full. See Retry-After.
                 requestId: b7e2c1d0-4f
   /metrics:
     get:

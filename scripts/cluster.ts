@@ -2,12 +2,14 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
+import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { ping } from "../src/jobs/redis/folder-lock.js";
 import { packagePath } from "../src/platform/package.js";
+import { Relay } from "./relay.js";
 
 /** Waits for a condition, and returns its value. The time limit only ends a wait that would never end. */
 export async function until<T>(
@@ -22,6 +24,14 @@ export async function until<T>(
     await sleep(pause);
   }
   throw new Error(`Gave up waiting for ${what}`);
+}
+
+export async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, "127.0.0.1");
+  await once(probe, "listening");
+  const { port } = probe.address() as AddressInfo;
+  await once(probe.close(), "close");
+  return port;
 }
 
 export class Spawned {
@@ -75,6 +85,7 @@ export class Cluster {
   readonly folder: string = mkdtempSync(join(tmpdir(), "posterity-"));
   readonly socket: string = join(this.folder, "redis.sock");
   private readonly started: Spawned[] = [];
+  private readonly relays: Relay[] = [];
 
   /** May be called again after a kill, and then finds its data. */
   async redis(...flags: string[]): Promise<Spawned> {
@@ -118,6 +129,13 @@ export class Cluster {
     return body(redis).finally(() => redis.disconnect());
   }
 
+  /** Another way to this cluster's Redis. Give its `socket` to a process as --redis. */
+  relay(): Promise<Relay> {
+    const relay = new Relay(join(this.folder, `relay-${this.relays.length}.sock`), this.socket);
+    this.relays.push(relay);
+    return relay.listen();
+  }
+
   /** Has a process ended with the cluster. */
   own(spawned: Spawned): Spawned {
     this.started.push(spawned);
@@ -126,6 +144,7 @@ export class Cluster {
 
   async close(): Promise<void> {
     await Promise.all(this.started.map((spawned) => spawned.stop()));
+    for (const relay of this.relays) relay.close();
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }

@@ -3,7 +3,7 @@ import { STATUS_CODES } from "node:http";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import type { Limits } from "../jobs/limits.js";
-import { StoreUnavailable } from "../jobs/redis/connection.js";
+import { StoreUnavailable, reasonOf } from "../jobs/redis/refusals.js";
 import { NewerFormat } from "../jobs/store/record.js";
 import { ShelfFull } from "../jobs/store/shelf.js";
 import { TooManyWaiting } from "../jobs/uploads/turns.js";
@@ -72,7 +72,8 @@ export function problemHandler(
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => FastifyReply {
   return (error, request, reply) => {
     const { status, kind, message, extra } = asProblem(error, limits);
-    if (status === 500) request.log.error({ err: error }, "A request failed");
+    if (status === 500) request.log.error({ reason: error.message, stack: error.stack }, "A request failed");
+    if (error instanceof StoreUnavailable) request.log.warn({ reason: reasonOf(error) }, "A request was refused");
     const body = {
       type: `urn:posterity:${kind}`,
       title: STATUS_CODES[status],
@@ -99,7 +100,7 @@ const EXAMPLES: Record<number, [kind: string, description: string]> = {
   415: ["media-type", "The body is not of a type that this route reads."],
   422: ["invalid-input", "A field is wrong. The reply names it and the cure."],
   429: ["too-many-requests", "A limit on requests or on unfinished jobs is reached. See Retry-After."],
-  503: ["store-unavailable", "Redis is down, frozen or full. See Retry-After."],
+  503: ["store-unavailable", "Redis or the store is down, frozen or full. See Retry-After."],
 };
 
 /** The documentation of a route's errors: those given, and those that any route under /v1 can have. */

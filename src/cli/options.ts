@@ -1,6 +1,6 @@
 // Flags of the commands. Each server setting can also come from a POSTERITY_* variable.
 import { readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { InvalidArgumentError, Option } from "commander";
 import { DELIMITERS } from "../data/read-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../jobs/limits.js";
@@ -75,7 +75,7 @@ export function sharedOptions(): Option[] {
     throw new InvalidArgumentError("Use letters, digits, dots, colons, hyphens and underscores.");
   };
   return [
-    setting("--redis <url>", "redis://, rediss:// or a socket's path; also REDIS_URL"),
+    setting("--redis <url>", "redis://, rediss://, redis+sentinel:// or a socket's path; also REDIS_URL"),
     setting("--redis-prefix <text>", "starts every Redis key").argParser(prefix).default("posterity"),
     setting("--redis-ca <file>", "the authority that signed Redis's TLS certificate"),
     modelsOption(),
@@ -167,6 +167,7 @@ export function metricsOptions(): Option[] {
 export interface PrivateRedisFlags {
   dataDir: string;
   fsync: "always" | "everysec";
+  redisMemoryMb: number;
 }
 
 export function privateRedisOptions(): Option[] {
@@ -175,5 +176,12 @@ export function privateRedisOptions(): Option[] {
     setting("--fsync <when>", "when the private Redis syncs its file")
       .choices(["always", "everysec"])
       .default("everysec"),
+    setting("--redis-memory-mb <n>", "the private Redis's maxmemory")
+      .argParser(numberIn(4, 1e7))
+      // Rewriting its file can double what Redis takes, and the threads need the rest.
+      .default(
+        Math.round(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 4e6),
+        "a quarter of the memory",
+      ),
   ];
 }

@@ -5,9 +5,9 @@ import type { AddressInfo } from "node:net";
 import type { Redis } from "ioredis";
 import { type Logger, pino } from "pino";
 import { Metrics } from "../jobs/metrics.js";
-import type { RedisSettings } from "../jobs/redis/connection.js";
-import { durabilityWarnings } from "../jobs/redis/durability.js";
+import type { RedisSettings } from "../jobs/redis/address.js";
 import { startPrivateRedis } from "../jobs/redis/private-redis.js";
+import { vetRedis } from "../jobs/redis/vetting.js";
 import { WorkerNode } from "../jobs/worker/node.js";
 import { FolderCatalog } from "../models/folder/catalog.js";
 import type { ModelDefinition } from "../models/model.js";
@@ -29,6 +29,7 @@ class Process {
   readonly metrics: Metrics = new Metrics().withProcessMetrics();
   /** The operator's, read once before any role starts. */
   models: ModelDefinition[] = [];
+  private isVetted: boolean = false;
   private readonly stops: (() => Promise<unknown>)[] = [];
 
   constructor(private readonly flags: SharedFlags) {
@@ -52,30 +53,33 @@ class Process {
     }
   }
 
-  redisSettings(fallback?: string): RedisSettings {
+  /** Refuses a Redis that can be reached and cannot do the work. */
+  async redisSettings(fallback?: string): Promise<RedisSettings> {
     const url = givenRedis(this.flags) ?? fallback;
     if (url === undefined)
       throw invalid(
         "--redis",
         "This command needs a Redis. Give its URL, or use `posterity serve`, which starts its own.",
       );
-    if (!/^(rediss?:\/\/|unix:\/\/|\/)/.test(url))
-      throw invalid("--redis", "Give a URL that starts with redis:// or rediss://, or the absolute path of a socket.");
-    return { url, prefix: this.flags.redisPrefix, caFile: this.flags.redisCa };
+    const settings = { url, prefix: this.flags.redisPrefix, caFile: this.flags.redisCa };
+    const findings = await vetRedis(settings);
+    if (findings?.faults.length) throw invalid("--redis", findings.faults.join(" "));
+    for (const warning of findings?.warnings ?? []) this.log.warn(warning);
+    this.isVetted = findings !== null;
+    return settings;
   }
 
-  /** Now or on first contact, and again after each restart of Redis. */
-  warnOfDurability(redis: Redis): void {
-    const check = (): void => {
-      durabilityWarnings(redis).then(
-        (warnings) => {
-          for (const warning of warnings) this.log.warn(warning);
-        },
-        () => undefined,
-      );
+  /** A restart or a failover may bring other settings. */
+  keepVetting(redis: Redis, settings: RedisSettings): void {
+    let said = "";
+    const vet = async (): Promise<void> => {
+      const findings = await vetRedis(settings);
+      if (!findings || said === (said = JSON.stringify(findings))) return;
+      for (const fault of findings.faults) this.log.error(fault);
+      for (const warning of findings.warnings) this.log.warn(warning);
     };
-    redis.on("ready", check);
-    if (redis.status === "ready") check();
+    redis.on("ready", () => void vet());
+    if (redis.status === "ready" && !this.isVetted) void vet();
   }
 
   private async readModels(): Promise<void> {
@@ -129,7 +133,7 @@ async function prepareApi(
       buildApi({ service, metrics: self.metrics, access, limits, basePath, log: self.log }),
       service.ready(),
     ]);
-    self.warnOfDurability(service.redis);
+    self.keepVetting(service.redis, redis);
     self.onStop(() => api.close());
     await api
       .listen({ host, port, listenTextResolver: () => "Listening" })
@@ -177,10 +181,9 @@ export function serve(flags: SharedFlags & ApiFlags & WorkerFlags & PrivateRedis
   const self = new Process(flags);
   return self.run(async () => {
     const startApi = await prepareApi(self, flags);
-    const own =
-      givenRedis(flags) === undefined ? await startPrivateRedis(flags.dataDir, flags.fsync, self.log) : undefined;
+    const own = givenRedis(flags) === undefined ? await startPrivateRedis(flags.dataDir, flags, self.log) : undefined;
     if (own) self.onStop(() => own.stop());
-    const redis = self.redisSettings(own?.url);
+    const redis = await self.redisSettings(own?.url);
     startWorker(self, flags, redis);
     await startApi(redis);
   });
@@ -188,19 +191,20 @@ export function serve(flags: SharedFlags & ApiFlags & WorkerFlags & PrivateRedis
 
 export function api(flags: SharedFlags & ApiFlags): Promise<void> {
   const self = new Process(flags);
-  return self.run(async () => (await prepareApi(self, flags))(self.redisSettings()));
+  return self.run(async () => (await prepareApi(self, flags))(await self.redisSettings()));
 }
 
 export function worker(flags: SharedFlags & WorkerFlags & MetricsFlags): Promise<void> {
   const self = new Process(flags);
   return self.run(async () => {
-    const node = startWorker(self, flags, self.redisSettings());
+    const redis = await self.redisSettings();
+    const node = startWorker(self, flags, redis);
     const metricsPort =
       flags.metricsPort === undefined
         ? undefined
         : await serveMetrics(self, node, flags.metricsHost, flags.metricsPort);
     await node.ready();
-    self.warnOfDurability(node.context.redis);
+    self.keepVetting(node.context.redis, redis);
     node.context.log.info({ threads: flags.threads, engine: node.context.engine, metricsPort }, "Worker ready");
   });
 }

@@ -1,4 +1,4 @@
-import type { Redis } from "ioredis";
+import type { Link } from "./redis/connection.js";
 import type { JobStore } from "./store/job-store.js";
 import type { JobRecord } from "./store/record.js";
 
@@ -10,15 +10,16 @@ export class JobEvents {
   private readonly listeners: Map<string, Set<() => void>> = new Map();
 
   constructor(
-    subscriber: Redis,
+    link: Link,
     private readonly store: JobStore,
   ) {
+    const subscriber = link.open("patient");
     subscriber.on("message", (_channel: string, id: string) =>
       this.listeners.get(id)?.forEach((wake) => {
         wake();
       }),
     );
-    subscriber.subscribe(store.keys.named("events")).catch(() => undefined);
+    subscriber.subscribe(store.keys.named("events")).catch(link.noting("Changes of jobs will be found by polling"));
   }
 
   /** The job now, and again whenever it may have changed, until it is deleted or `signal` aborts. */

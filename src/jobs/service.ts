@@ -14,7 +14,9 @@ import type { Limits } from "./limits.js";
 import type { Metrics } from "./metrics.js";
 import { type Sources, planJob } from "./planner.js";
 import { JOBS_QUEUE, jobEntry, jobRank, openQueue } from "./queues.js";
-import { type RedisSettings, connect, firstContact, unavailable } from "./redis/connection.js";
+import type { RedisSettings } from "./redis/address.js";
+import { Link } from "./redis/connection.js";
+import { unavailable } from "./redis/refusals.js";
 import { type JobStatus, statusOf } from "./status.js";
 import { JobStore } from "./store/job-store.js";
 import { Keys } from "./store/keys.js";
@@ -70,7 +72,7 @@ export class JobService {
   readonly builtIns: ModelCatalog = builtInCatalog();
   readonly models: UploadedModels;
   readonly datasets: UploadedDatasets;
-  private readonly subscriber: Redis;
+  private readonly link: Link;
   private readonly queue: Queue<null>;
   private readonly upkeep: Upkeep;
   private readonly offers: Offers;
@@ -92,14 +94,14 @@ export class JobService {
     private readonly log: Logger,
   ) {
     this.keys = new Keys(settings.redis.prefix);
-    this.redis = connect(settings.redis, "impatient", log);
-    this.bulk = connect(settings.redis, "bulk", log);
-    this.subscriber = connect(settings.redis, "patient", log);
+    this.link = new Link(settings.redis, log);
+    this.redis = this.link.open("impatient");
+    this.bulk = this.link.open("impatient-bulk");
     this.store = new JobStore(this.redis, this.keys, this.bulk);
-    this.events = new JobEvents(this.subscriber, this.store);
+    this.events = new JobEvents(this.link, this.store);
     this.roster = new Roster(this.redis, this.keys);
     this.queue = openQueue(JOBS_QUEUE, this.redis, this.keys);
-    this.upkeep = new Upkeep(this.redis, this.keys, this.queue, metrics, log);
+    this.upkeep = new Upkeep(this.link, this.redis, this.keys, this.queue, metrics, log);
     this.vitals = new Vitals(this.redis, this.store, this.roster, metrics);
     this.offers = new Offers(this.redis, this.keys);
     const { limits } = settings;
@@ -108,7 +110,7 @@ export class JobService {
   }
 
   async ready(): Promise<void> {
-    await Promise.all([this.redis, this.bulk].map(firstContact));
+    await this.link.ready();
   }
 
   /** This process's own, and then the other versions and models that live workers have. */
@@ -170,7 +172,9 @@ export class JobService {
     if (created.outcome !== "created") return { outcome: created.outcome === "full" ? "full" : "conflict" };
 
     // The job is safe once it is stored: if it does not reach the queue now, the upkeep puts it there.
-    await this.queue.add(...jobEntry(id, jobRank(priority, created.backlog))).catch(() => undefined);
+    await this.queue
+      .add(...jobEntry(id, jobRank(priority, created.backlog)))
+      .catch(this.link.noting("A job will be enqueued later"));
     this.metrics.submitted.inc({ method: facts.method });
     this.log.info({ jobId: id, reqId: requestId, owner, method: facts.method }, "Job accepted");
     return created;
@@ -225,7 +229,7 @@ export class JobService {
   async close(): Promise<void> {
     this.upkeep.stop();
     await Promise.all([this.queue.close(), this.datasets.close()]);
-    for (const connection of [this.redis, this.bulk, this.subscriber]) connection.disconnect();
+    this.link.close();
   }
 
   private async repeated(id: string): Promise<Submitted> {
@@ -235,6 +239,6 @@ export class JobService {
 
   /** An entry that stays behind does no harm: a worker drops it on sight. */
   private async dequeue(id: string): Promise<void> {
-    await this.queue.remove(id).catch(() => undefined);
+    await this.queue.remove(id).catch(this.link.noting("An ended job's entry stays in the queue"));
   }
 }

@@ -2,10 +2,9 @@
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
-import { messageOf } from "../platform/errors.js";
 import type { Metrics } from "./metrics.js";
 import { jobEntry, jobRank } from "./queues.js";
-import { repliesOf } from "./redis/connection.js";
+import { type Link, repliesOf } from "./redis/connection.js";
 import { JobStore } from "./store/job-store.js";
 import type { Keys } from "./store/keys.js";
 import { isFinal } from "./store/record.js";
@@ -20,6 +19,7 @@ export class Upkeep {
   private isBusy: boolean = false;
 
   constructor(
+    private readonly link: Link,
     private readonly redis: Redis,
     private readonly keys: Keys,
     private readonly queue: Queue<null>,
@@ -46,7 +46,7 @@ export class Upkeep {
       await this.expire(now);
       await this.requeue(now);
     } catch (error) {
-      this.log.debug({ reason: messageOf(error) }, "Upkeep was put off");
+      this.link.note("Upkeep was put off", error);
     } finally {
       this.isBusy = false;
     }

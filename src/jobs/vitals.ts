@@ -2,8 +2,8 @@
 import type { Redis } from "ioredis";
 import type { Metrics } from "./metrics.js";
 import { JOBS_QUEUE, queuePrefix, tasksQueue } from "./queues.js";
-import { repliesOf, unavailable } from "./redis/connection.js";
-import { parseInfo } from "./redis/durability.js";
+import { parseInfo, repliesOf } from "./redis/connection.js";
+import { unavailable } from "./redis/refusals.js";
 import type { JobStore } from "./store/job-store.js";
 import type { Roster, WorkerInfo } from "./store/roster.js";
 

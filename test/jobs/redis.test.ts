@@ -1,14 +1,13 @@
 import { execFileSync } from "node:child_process";
-import { once } from "node:events";
-import { statSync } from "node:fs";
-import { createServer } from "node:net";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Redis } from "ioredis";
 import { afterEach, beforeEach, expect, it } from "vitest";
-import { Cluster, posterity, until, urlOf } from "../../scripts/cluster.js";
+import { Cluster, freePort, posterity, until, urlOf } from "../../scripts/cluster.js";
 import { ping } from "../../src/jobs/redis/folder-lock.js";
+import { leastAcl } from "../../src/jobs/redis/vetting.js";
 import { caller } from "../support/caller.js";
-import { SMALL_JOB } from "../support/jobs.js";
+import { ENDLESS_JOB, SMALL_JOB } from "../support/jobs.js";
 
 let cluster;
 beforeEach(() => {
@@ -28,8 +27,9 @@ it("keeps a private Redis to itself, alive, single, and never orphaned", async (
   expect(statSync(join(cluster.folder, "redis")).mode & 0o077).toBe(0);
 
   const redis = new Redis(socket);
-  const info = await redis.info("server").finally(() => redis.disconnect());
+  const info = await redis.info().finally(() => redis.disconnect());
   expect(info).toMatch(/^tcp_port:0\r$/m);
+  expect(info).toMatch(/^maxmemory:[1-9]/m);
   process.kill(Number(/^process_id:(\d+)/m.exec(info)[1]), "SIGKILL");
   await first.says(/starting it again/);
   expect((await api.collect(id)).csv).toBe(csv);
@@ -60,10 +60,7 @@ it("works over TLS with a password and a prefix, and warns of settings that lose
     ["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", key, "-out", certificate, ...subject],
     { stdio: "ignore" },
   );
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
+  const port = await freePort();
   const tls = [
     "--bind",
     "127.0.0.1",
@@ -89,4 +86,42 @@ it("works over TLS with a password and a prefix, and warns of settings that lose
   const redis = new Redis({ path: cluster.socket, password: "pa55w0rd" });
   const keys = await redis.keys("*").finally(() => redis.disconnect());
   expect(new Set(keys.map((name) => name.split(":")[0]))).toEqual(new Set(["team"]));
+});
+
+it("works under the least ACL, says what a narrower one lacks, and names each refusal", async () => {
+  const rights = leastAcl("posterity");
+  const port = await freePort();
+  await cluster.redis("--bind", "127.0.0.1", "--port", String(port));
+  const grant = (rules) => cluster.inRedis((redis) => redis.call("ACL", "SETUSER", "fit", ...rules.split(" ")));
+  const start = () => serve(["--redis", `redis://fit:pa55w0rd@127.0.0.1:${port}`, "--checkpoint-seconds", "0.1"]);
+  const exercise = async (api) => {
+    await api.fit({ ...SMALL_JOB, data: Array.from({ length: 5000 }, (_, i) => Math.sin(i)) });
+    const id = await api.submit(ENDLESS_JOB);
+    await api.reaches(id, ({ hasResult }) => hasResult);
+    await api.http.post(`/v1/jobs/${id}/cancel`).expect(200);
+    await api.http.delete(`/v1/jobs/${id}`).expect(204);
+  };
+  expect(readFileSync("docs/operations.md", "utf8")).toContain(rights);
+
+  await grant(`on >pa55w0rd ${rights}`);
+  const least = start();
+  await exercise(caller(await urlOf(least)));
+  await least.stop("SIGTERM");
+  const denials = await cluster.inRedis((redis) => redis.call("ACL", "LOG"));
+  expect(denials.map((entry) => entry[entry.indexOf("object") + 1]).filter((name) => !/^config/.test(name))).toEqual(
+    [],
+  );
+
+  await grant("resetchannels");
+  const mute = start();
+  const api = caller(await urlOf(mute));
+  await mute.says(/denies the channel posterity:events/);
+  await exercise(api);
+  await grant("-evalsha");
+  expect((await api.http.post("/v1/jobs").send(SMALL_JOB).expect(503)).body.detail).toContain("ACL");
+  await mute.says(/NOPERM.*evalsha.*A request was refused/);
+
+  const refused = start();
+  expect(await refused.exited).toBe(2);
+  expect(refused.stderr).toContain("denies EVALSHA");
 });

@@ -2,7 +2,7 @@ import { Readable } from "node:stream";
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { documentedJobSchema, labelSchema } from "../../jobs/job-schema.js";
-import { StoreUnavailable } from "../../jobs/redis/connection.js";
+import { StoreUnavailable } from "../../jobs/redis/refusals.js";
 import type { JobService } from "../../jobs/service.js";
 import { statusSchema } from "../../jobs/status.js";
 import { JOB_STATES, type JobRecord, isFinal } from "../../jobs/store/record.js";

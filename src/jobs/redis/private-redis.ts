@@ -35,7 +35,7 @@ function socketFor(folder: string): string {
 
 export async function startPrivateRedis(
   dataDir: string,
-  fsync: "always" | "everysec",
+  { fsync, redisMemoryMb }: { fsync: "always" | "everysec"; redisMemoryMb: number },
   log: Logger,
 ): Promise<PrivateRedis> {
   const server = findServer();
@@ -53,6 +53,7 @@ export async function startPrivateRedis(
     appendonly: "yes",
     appendfsync: fsync,
     save: "",
+    maxmemory: String(1e6 * redisMemoryMb),
     "maxmemory-policy": "noeviction",
     logfile: logFile,
   };

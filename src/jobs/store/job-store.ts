@@ -1,6 +1,7 @@
 // What callers do with stored jobs. Workers use `Attempt` instead.
 import type { Redis } from "ioredis";
-import { asBuffer, repliesOf, unavailable } from "../redis/connection.js";
+import { asBuffer, repliesOf } from "../redis/connection.js";
+import { unavailable } from "../redis/refusals.js";
 import type { Keys } from "./keys.js";
 import { FORMAT_VERSION, type JobFacts, type JobRecord, type JobState, RECORD_FIELDS, parseRecord } from "./record.js";
 import * as scripts from "./scripts.js";

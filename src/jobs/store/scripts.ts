@@ -12,7 +12,8 @@ local function now()
 end
 local function whole(number) return string.format("%.0f", number) end
 local function index(name) return prefix .. ":index:" .. get("owner") .. ":" .. name end
-local function announce() redis.call("PUBLISH", prefix .. ":events", id) end
+-- Watchers also poll, so a change is made even if its announcement is denied.
+local function announce() redis.pcall("PUBLISH", prefix .. ":events", id) end
 local function setFrom(first)
   if #ARGV >= first then redis.call("HSET", job, unpack(ARGV, first)) end
 end

@@ -1,7 +1,8 @@
 // What a key has uploaded of one kind, by content-derived id. It is kept until it is deleted.
 import type { Redis } from "ioredis";
 import type { Limits } from "../limits.js";
-import { asBuffer, repliesOf, unavailable } from "../redis/connection.js";
+import { asBuffer, repliesOf } from "../redis/connection.js";
+import { unavailable } from "../redis/refusals.js";
 import { Script } from "../redis/script.js";
 import type { Keys } from "./keys.js";
 import { FORMAT_VERSION, NewerFormat } from "./record.js";

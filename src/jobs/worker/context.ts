@@ -6,7 +6,8 @@ import type { Threads } from "../../engine/threads.js";
 import { messageOf } from "../../platform/errors.js";
 import type { Metrics } from "../metrics.js";
 import { queuePrefix } from "../queues.js";
-import type { RedisSettings } from "../redis/connection.js";
+import type { RedisSettings } from "../redis/address.js";
+import type { Link } from "../redis/connection.js";
 import type { Keys } from "../store/keys.js";
 import type { Roster } from "../store/roster.js";
 
@@ -28,6 +29,7 @@ export interface WorkerContext {
   /** Identifies the code that decides the draws. */
   engine: string;
   settings: WorkerSettings;
+  link: Link;
   redis: Redis;
   keys: Keys;
   threads: Threads;
@@ -40,6 +42,8 @@ export interface WorkerContext {
 
 /** How often running work asks whether it is still wanted. */
 export const WATCH_MS = 200;
+
+const LAPSED = /could not renew lock|Missing (lock|key) for job|Lock mismatch|not in the active state/;
 
 export function consume<Data>(
   context: WorkerContext,
@@ -62,7 +66,9 @@ export function consume<Data>(
     skipVersionCheck: true,
   });
   return worker.on("error", (error) => {
-    context.log.debug({ queue: name, reason: error.message }, "A queue operation failed");
+    // A lease that has lapsed is no fault here: the attempt's token decides whose work counts.
+    if (LAPSED.test(error.message)) context.log.debug({ queue: name, reason: error.message }, "A lease had lapsed");
+    else context.link.note("A queue operation failed", error);
   });
 }
 

@@ -3,7 +3,6 @@ import { DelayedError, type Job, type Queue, type Worker } from "bullmq";
 import type { Logger } from "pino";
 import type { Ending } from "../../engine/messages.js";
 import { JOBS_QUEUE, jobRank, openQueue } from "../queues.js";
-import { connect } from "../redis/connection.js";
 import { Attempt } from "../store/attempt.js";
 import { JobStore } from "../store/job-store.js";
 import { FORMAT_VERSION, type JobRecord, isFinal } from "../store/record.js";
@@ -27,12 +26,15 @@ export class JobConsumer {
   private readonly timer: NodeJS.Timeout;
 
   constructor(private readonly context: WorkerContext) {
-    const { redis, keys, settings, id, log } = context;
+    const { redis, keys, settings, id, link } = context;
     this.store = new JobStore(redis, keys);
     this.queue = openQueue(JOBS_QUEUE, redis, keys);
-    this.inbox = new Inbox(connect(settings.redis, "patient", log), keys.replies(id));
+    this.inbox = new Inbox(link.open("patient-bulk"), keys.replies(id));
     this.worker = consume<null>(context, JOBS_QUEUE, settings.coordinators, (entry, lock) => this.process(entry, lock));
-    this.timer = setInterval(() => void this.makeRoom().catch(() => undefined), YIELD_CHECK_MS);
+    this.timer = setInterval(
+      () => void this.makeRoom().catch(link.noting("No room was made for waiting jobs")),
+      YIELD_CHECK_MS,
+    );
     context.metrics.running.set(0);
   }
 

@@ -8,7 +8,7 @@ import { Threads } from "../../engine/threads.js";
 import type { ModelDefinition } from "../../models/model.js";
 import { VERSION, packagePath } from "../../platform/package.js";
 import type { Metrics } from "../metrics.js";
-import { connect, firstContact } from "../redis/connection.js";
+import { Link } from "../redis/connection.js";
 import { Keys } from "../store/keys.js";
 import { Offers } from "../store/offers.js";
 import { FORMAT_VERSION } from "../store/record.js";
@@ -45,7 +45,8 @@ export class WorkerNode {
   ) {
     const id = randomBytes(6).toString("hex");
     const log = parentLog.child({ workerId: id });
-    const redis = connect(settings.redis, "patient", log).setMaxListeners(0);
+    const link = new Link(settings.redis, log);
+    const redis = link.open("patient");
     const keys = new Keys(settings.redis.prefix);
     const threads = new Threads({
       ...settings,
@@ -58,6 +59,7 @@ export class WorkerNode {
       id,
       engine,
       settings,
+      link,
       redis,
       keys,
       threads,
@@ -72,7 +74,7 @@ export class WorkerNode {
       this.context,
       this.models.filter(({ code }) => code.host !== "wasm").map((model) => model.id),
     );
-    this.upkeep = new Upkeep(redis, keys, this.jobs.queue, metrics, log);
+    this.upkeep = new Upkeep(link, redis, keys, this.jobs.queue, metrics, log);
     this.heartbeat = this.beat();
     metrics.threads.set(settings.threads);
   }
@@ -82,18 +84,18 @@ export class WorkerNode {
   }
 
   async ready(): Promise<void> {
-    await firstContact(this.context.redis);
+    await this.context.link.ready();
   }
 
   /** Hands back all work, with checkpoints, and then stops. */
   async close(): Promise<void> {
-    const { redis, roster, threads, id } = this.context;
+    const { link, roster, threads, id } = this.context;
     this.closing.abort();
     this.upkeep.stop();
     const handOver = Promise.all([this.jobs.close(), this.tasks.close(), this.heartbeat.then(() => roster.leave(id))]);
     await Promise.race([handOver.catch(() => undefined), sleep(CLOSING_MS, undefined, { ref: false })]);
     await threads.close();
-    redis.disconnect();
+    link.close();
   }
 
   private async beat(): Promise<void> {
