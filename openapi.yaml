@@ -11,6 +11,42 @@ components:
       scheme: bearer
       description: Needed when the service has API keys.
   schemas:
+    Bands:
+      type: object
+      propertyNames:
+        type: string
+      additionalProperties:
+        type: object
+        properties:
+          mean:
+            type: array
+            items:
+              type:
+                - number
+                - "null"
+          sd:
+            type: array
+            items:
+              type:
+                - number
+                - "null"
+          quantiles:
+            type: object
+            propertyNames:
+              type: string
+            additionalProperties:
+              type: array
+              items:
+                type:
+                  - number
+                  - "null"
+        required:
+          - mean
+          - sd
+          - quantiles
+        additionalProperties: false
+      description: For each output column, lists by row. Null where no simulation gave
+        a value.
     DataInput:
       anyOf:
         - minItems: 1
@@ -423,6 +459,135 @@ components:
         - shape
         - secondsPerSimulation
         - summaries
+      additionalProperties: false
+    PredictionInput:
+      type: object
+      properties:
+        rows:
+          description: How many rows to simulate, the data's own included. Evenly spaced
+            covariates are carried on.
+          type: integer
+          minimum: 1
+          maximum: 100000
+        covariates:
+          description: New rows, as named columns. One value stands for every row, and a
+            column left out stays as it was.
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 200
+          additionalProperties:
+            anyOf:
+              - anyOf:
+                  - type: number
+                  - type: string
+                    maxLength: 500
+              - minItems: 1
+                maxItems: 100000
+                type: array
+                items: {}
+        config:
+          description: Settings of the model to change.
+          type: object
+          propertyNames:
+            type: string
+          additionalProperties: {}
+        set:
+          description: 'Parameters to change: to a number, or to an expression of the
+            fitted ones such as "0.5 * beta".'
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 300
+          additionalProperties:
+            anyOf:
+              - anyOf:
+                  - type: number
+                  - type: string
+                    maxLength: 500
+              - minItems: 1
+                maxItems: 10000
+                type: array
+                items:
+                  anyOf:
+                    - type: number
+                    - type: string
+                      maxLength: 500
+        derived:
+          description: Expressions of the parameters and the simulated columns, such as
+            "max(y)", beside the fit's own.
+          type: object
+          propertyNames:
+            type: string
+            pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+          additionalProperties:
+            type: string
+            minLength: 1
+            maxLength: 500
+        baseline:
+          default: false
+          description: Also simulate without set and config, on the same random numbers,
+            and give the differences.
+          type: boolean
+        from:
+          description: By default the posterior of a finished job, and the prior of one
+            that is written out.
+          type: string
+          enum:
+            - posterior
+            - prior
+        draws:
+          description: One simulation is run at each. By default 4,000 for WebAssembly,
+            else 1,000, and fewer for many rows.
+          type: integer
+          minimum: 10
+          maximum: 1000000
+        simulate:
+          description: False gives only derived values, from all the draws. By default
+            true, if the model can.
+          type: boolean
+        seed:
+          description: By default the fit's, so that all its scenarios share random numbers.
+          anyOf:
+            - type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            - type: string
+              maxLength: 1000
+        budget:
+          default: {}
+          description: Hard ceilings. A job that reaches one succeeds with the best valid
+            result that it has.
+          type: object
+          properties:
+            simulations:
+              type: integer
+              minimum: 1
+              maximum: 10000000000000
+            seconds:
+              type: number
+              exclusiveMinimum: 0
+              maximum: 2000000
+          additionalProperties: false
+        labels:
+          default: []
+          description: For finding the job again.
+          maxItems: 20
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+        priority:
+          default: normal
+          description: Orders your own jobs. It cannot crowd out another key's.
+          type: string
+          enum:
+            - high
+            - normal
+            - low
       additionalProperties: false
     Prior:
       oneOf:
@@ -1087,6 +1252,65 @@ components:
               - ess
               - mcse
             additionalProperties: false
+        derived:
+          description: Those that the job asked for.
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              mean:
+                type: number
+              sd:
+                type: number
+              quantiles:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: number
+                description: At 0.025, 0.05, 0.25, 0.5, 0.75, 0.95 and 0.975.
+              ess:
+                type: number
+                description: "Effective sample size: Kish's for weighted draws, the
+                  rank-normalised bulk size for chains."
+              mcse:
+                description: Monte Carlo standard error of the mean.
+                type:
+                  - number
+                  - "null"
+              rhat:
+                description: Rank-normalised split R-hat. Chains only; null if they never moved.
+                type:
+                  - number
+                  - "null"
+              tailEss:
+                description: Effective size at the 5% and 95% quantiles. Chains only.
+                type:
+                  - number
+                  - "null"
+            required:
+              - name
+              - mean
+              - sd
+              - quantiles
+              - ess
+              - mcse
+            additionalProperties: false
+        predictions:
+          description: In a prediction's result.
+          $ref: "#/components/schemas/Bands"
+        curves:
+          description: The predictions before the declared noise was added.
+          $ref: "#/components/schemas/Bands"
+        baseline:
+          description: The predictions with nothing set or configured, if they were asked
+            for.
+          $ref: "#/components/schemas/Bands"
+        differences:
+          description: Each trajectory less its baseline.
+          $ref: "#/components/schemas/Bands"
         draws:
           type: object
           properties:
@@ -1685,6 +1909,17 @@ paths:
                   type: array
                   items:
                     $ref: "#/components/schemas/SummaryInput"
+                derived:
+                  type: object
+                  propertyNames:
+                    type: string
+                    pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+                  additionalProperties:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                  description: 'Expressions of the parameters, such as { "R0": "beta / gamma" },
+                    summarised and exported as they are.'
                 method:
                   description: A method with its options, or its name alone. By default auto.
                   anyOf:
@@ -6967,8 +7202,9 @@ paths:
           description: The job's id.
       responses:
         "200":
-          description: A column for each free parameter, then weight, then chain where
-            there are chains.
+          description: A column for each free parameter and derived value, in a prediction
+            for each simulated cell, then weight, then chain where there are
+            chains.
           content:
             text/csv:
               schema: {}
@@ -6986,6 +7222,122 @@ paths:
                 weight:
                   - 0.55
                   - 0.45
+        "401":
+          description: The API key is missing or wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:unauthorized
+                title: Unauthorized
+                status: 401
+                detail: The API key is missing or wrong.
+                requestId: b7e2c1d0-4f
+        "403":
+          description: The request came from a web page of another origin.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:foreign-origin
+                title: Forbidden
+                status: 403
+                detail: The request came from a web page of another origin.
+                requestId: b7e2c1d0-4f
+        "404":
+          description: There is no such thing, or it belongs to another key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:not-found
+                title: Not Found
+                status: 404
+                detail: There is no such thing, or it belongs to another key.
+                requestId: b7e2c1d0-4f
+        "409":
+          description: The request does not fit the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:conflict
+                title: Conflict
+                status: 409
+                detail: The request does not fit the present state.
+                requestId: b7e2c1d0-4f
+        "422":
+          description: A field is wrong. The reply names it and the cure.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:invalid-input
+                title: Unprocessable Entity
+                status: 422
+                detail: A field is wrong. The reply names it and the cure.
+                requestId: b7e2c1d0-4f
+        "429":
+          description: A limit on requests or on unfinished jobs is reached. See
+            Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-many-requests
+                title: Too Many Requests
+                status: 429
+                detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
+                requestId: b7e2c1d0-4f
+        "503":
+          description: Redis or the store is down, frozen or full. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:store-unavailable
+                title: Service Unavailable
+                status: 503
+                detail: Redis or the store is down, frozen or full. See Retry-After.
+                requestId: b7e2c1d0-4f
+  /v1/jobs/{id}/simulations:
+    get:
+      operationId: getSimulations
+      summary: Get the simulations that a job kept
+      tags: *a6
+      parameters:
+        - schema:
+            default: csv
+            type: string
+            enum:
+              - csv
+          in: query
+          name: format
+          required: false
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+      responses:
+        "200":
+          description: "A row for each simulation: its parameters, then its summaries,
+            which are empty where it failed."
+          content:
+            text/csv:
+              schema: {}
+              example: |
+                mu,mean
+                -3.1,-2.87
+                0.4,0.95
         "401":
           description: The API key is missing or wrong.
           content:
@@ -7095,7 +7447,7 @@ paths:
           description: The job's id.
       responses:
         "200":
-          description: For the first 200 parameters.
+          description: For the first 200 parameters and derived values.
           content:
             application/json:
               schema:
@@ -7119,6 +7471,12 @@ paths:
                           items:
                             type: number
                           description: The density in each of some equally wide bins.
+                        smooth:
+                          description: For a continuous parameter, a smooth density at even steps from low
+                            to high.
+                          type: array
+                          items:
+                            type: number
                         prior:
                           anyOf:
                             - type: array
@@ -7136,7 +7494,7 @@ paths:
                 required:
                   - marginals
                 additionalProperties: false
-                description: For the first 200 parameters.
+                description: For the first 200 parameters and derived values.
               example:
                 marginals:
                   - name: mu
@@ -7150,6 +7508,279 @@ paths:
                       - 0.08
                       - 0.078
                       - 0.074
+        "401":
+          description: The API key is missing or wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:unauthorized
+                title: Unauthorized
+                status: 401
+                detail: The API key is missing or wrong.
+                requestId: b7e2c1d0-4f
+        "403":
+          description: The request came from a web page of another origin.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:foreign-origin
+                title: Forbidden
+                status: 403
+                detail: The request came from a web page of another origin.
+                requestId: b7e2c1d0-4f
+        "404":
+          description: There is no such thing, or it belongs to another key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:not-found
+                title: Not Found
+                status: 404
+                detail: There is no such thing, or it belongs to another key.
+                requestId: b7e2c1d0-4f
+        "409":
+          description: The request does not fit the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:conflict
+                title: Conflict
+                status: 409
+                detail: The request does not fit the present state.
+                requestId: b7e2c1d0-4f
+        "422":
+          description: A field is wrong. The reply names it and the cure.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:invalid-input
+                title: Unprocessable Entity
+                status: 422
+                detail: A field is wrong. The reply names it and the cure.
+                requestId: b7e2c1d0-4f
+        "429":
+          description: A limit on requests or on unfinished jobs is reached. See
+            Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-many-requests
+                title: Too Many Requests
+                status: 429
+                detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
+                requestId: b7e2c1d0-4f
+        "503":
+          description: Redis or the store is down, frozen or full. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:store-unavailable
+                title: Service Unavailable
+                status: 503
+                detail: Redis or the store is down, frozen or full. See Retry-After.
+                requestId: b7e2c1d0-4f
+  /v1/jobs/{id}/panels:
+    get:
+      operationId: getPanels
+      summary: Get the numbers behind the plots of data against simulations
+      tags: *a6
+      parameters:
+        - schema:
+            default: "false"
+            type: string
+            enum:
+              - "true"
+              - "false"
+          in: query
+          name: partial
+          required: false
+          description: Whether a running job's latest partial result will do.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+      responses:
+        "200":
+          description: None for a job that gave only summaries.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  sets:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        title:
+                          type: string
+                        note:
+                          type: string
+                          description: How to read them.
+                        level:
+                          type: number
+                          description: The share of simulations between the outer ends of a band.
+                        panels:
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              title:
+                                type: string
+                              kind:
+                                type: string
+                                enum:
+                                  - bands
+                                  - intervals
+                                  - densities
+                              x:
+                                type: object
+                                properties:
+                                  label:
+                                    type: string
+                                  domain:
+                                    type: array
+                                    items:
+                                      type: number
+                                    description: x and y.
+                                  levels:
+                                    description: What 0, 1 and so on stand for.
+                                    type: array
+                                    items:
+                                      type: string
+                                  origin:
+                                    description: Set for days since this time, in milliseconds since 1970.
+                                    type: number
+                                required:
+                                  - label
+                                additionalProperties: false
+                              y:
+                                type: object
+                                properties:
+                                  label:
+                                    type: string
+                                  domain:
+                                    type: array
+                                    items:
+                                      type: number
+                                    description: x and y.
+                                required:
+                                  - label
+                                additionalProperties: false
+                              isSeries:
+                                type: boolean
+                                description: Whether the points follow one another in time.
+                              band:
+                                type: array
+                                items:
+                                  type: array
+                                  items:
+                                    type: number
+                                description: Each x, then the outer low, lower quartile, median, upper quartile
+                                  and outer high.
+                              curve:
+                                type: array
+                                items:
+                                  type: array
+                                  items:
+                                    type: number
+                                description: The same without the declared noise.
+                              baseline:
+                                type: array
+                                items:
+                                  type: array
+                                  items:
+                                    type: number
+                                  description: x and y.
+                                description: The median with nothing changed.
+                              observed:
+                                type: array
+                                items:
+                                  type: array
+                                  items:
+                                    type: number
+                                  description: x and y.
+                              lines:
+                                type: array
+                                items:
+                                  type: array
+                                  items:
+                                    type: array
+                                    items:
+                                      type: number
+                                    description: x and y.
+                                description: The densities of single simulations.
+                              rug:
+                                type: array
+                                items:
+                                  type: number
+                                description: Observed values, where they are few.
+                            required:
+                              - title
+                              - kind
+                              - x
+                              - y
+                              - isSeries
+                              - band
+                              - curve
+                              - baseline
+                              - observed
+                              - lines
+                              - rug
+                            additionalProperties: false
+                      required:
+                        - title
+                        - note
+                        - level
+                        - panels
+                      additionalProperties: false
+                required:
+                  - sets
+                additionalProperties: false
+                description: None for a job that gave only summaries.
+              example:
+                sets:
+                  - title: The data and the fit
+                    note: The ranges are of 200 simulations from the posterior.
+                    level: 0.95
+                    panels:
+                      - isSeries: false
+                        band:
+                          - - 1
+                            - -1.04
+                            - 0.44
+                            - 1.22
+                            - 2
+                            - 3.48
+                        curve: []
+                        baseline: []
+                        observed:
+                          - - 1
+                            - 1.2
+                        lines: []
+                        rug: []
+                        title: y
+                        kind: intervals
+                        x:
+                          label: Row
+                        y:
+                          label: y
         "401":
           description: The API key is missing or wrong.
           content:
@@ -7312,6 +7943,489 @@ paths:
                 title: Conflict
                 status: 409
                 detail: The request does not fit the present state.
+                requestId: b7e2c1d0-4f
+        "422":
+          description: A field is wrong. The reply names it and the cure.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:invalid-input
+                title: Unprocessable Entity
+                status: 422
+                detail: A field is wrong. The reply names it and the cure.
+                requestId: b7e2c1d0-4f
+        "429":
+          description: A limit on requests or on unfinished jobs is reached. See
+            Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-many-requests
+                title: Too Many Requests
+                status: 429
+                detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
+                requestId: b7e2c1d0-4f
+        "503":
+          description: Redis or the store is down, frozen or full. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:store-unavailable
+                title: Service Unavailable
+                status: 503
+                detail: Redis or the store is down, frozen or full. See Retry-After.
+                requestId: b7e2c1d0-4f
+  /v1/jobs/{id}/predictions:
+    post:
+      operationId: predictFromJob
+      summary: Simulate from a finished job's posterior
+      tags: &a7
+        - jobs
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/PredictionInput"
+            example:
+              rows: 10
+              set:
+                mu: mu + 1
+              derived:
+                largest: max(y)
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The job's id.
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key and body gives the same job, for as long
+            as that job is kept.
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: wait=N holds the reply until the job ends, for at most N seconds
+            (120 at most).
+      responses:
+        "202":
+          description: The prediction is stored as a job. Its draws will hold the
+            trajectories.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Status"
+              example: &a8
+                id: 0b0f6c1e-6f0e-4d55-9a53-3f4c1d2e7a10
+                state: running
+                method: predict
+                model: normal
+                seed: 42
+                labels: *a3
+                priority: normal
+                progress:
+                  fraction: 0.4
+                  simulations: 31000
+                  stage: simulating
+                  rate: 155000
+                  seconds: 0.2
+                  secondsLeft: 0.3
+                hasResult: true
+                notice: null
+                error: null
+                createdAt: 2026-01-05T09:00:00.000Z
+                startedAt: 2026-01-05T09:00:00.004Z
+                finishedAt: null
+                expiresAt: null
+        "400":
+          description: The body is not valid JSON.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:malformed-json
+                title: Bad Request
+                status: 400
+                detail: The body is not valid JSON.
+                requestId: b7e2c1d0-4f
+        "401":
+          description: The API key is missing or wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:unauthorized
+                title: Unauthorized
+                status: 401
+                detail: The API key is missing or wrong.
+                requestId: b7e2c1d0-4f
+        "403":
+          description: The request came from a web page of another origin.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:foreign-origin
+                title: Forbidden
+                status: 403
+                detail: The request came from a web page of another origin.
+                requestId: b7e2c1d0-4f
+        "404":
+          description: There is no such thing, or it belongs to another key.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:not-found
+                title: Not Found
+                status: 404
+                detail: There is no such thing, or it belongs to another key.
+                requestId: b7e2c1d0-4f
+        "409":
+          description: The request does not fit the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:conflict
+                title: Conflict
+                status: 409
+                detail: The request does not fit the present state.
+                requestId: b7e2c1d0-4f
+        "413":
+          description: The body is over the limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-large
+                title: Payload Too Large
+                status: 413
+                detail: The body is over the limit.
+                requestId: b7e2c1d0-4f
+        "415":
+          description: The body is not of a type that this route reads.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:media-type
+                title: Unsupported Media Type
+                status: 415
+                detail: The body is not of a type that this route reads.
+                requestId: b7e2c1d0-4f
+        "422":
+          description: A field is wrong. The reply names it and the cure.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:invalid-input
+                title: Unprocessable Entity
+                status: 422
+                detail: A field is wrong. The reply names it and the cure.
+                requestId: b7e2c1d0-4f
+        "429":
+          description: A limit on requests or on unfinished jobs is reached. See
+            Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-many-requests
+                title: Too Many Requests
+                status: 429
+                detail: A limit on requests or on unfinished jobs is reached. See Retry-After.
+                requestId: b7e2c1d0-4f
+        "503":
+          description: Redis or the store is down, frozen or full. See Retry-After.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:store-unavailable
+                title: Service Unavailable
+                status: 503
+                detail: Redis or the store is down, frozen or full. See Retry-After.
+                requestId: b7e2c1d0-4f
+  /v1/predictions:
+    post:
+      operationId: submitPrediction
+      summary: Simulate from a prior before any fit, or from a finished job
+      tags: *a7
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                rows:
+                  description: How many rows to simulate, the data's own included. Evenly spaced
+                    covariates are carried on.
+                  type: integer
+                  minimum: 1
+                  maximum: 100000
+                covariates:
+                  description: New rows, as named columns. One value stands for every row, and a
+                    column left out stays as it was.
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+                  additionalProperties:
+                    anyOf:
+                      - anyOf:
+                          - type: number
+                          - type: string
+                            maxLength: 500
+                      - minItems: 1
+                        maxItems: 100000
+                        type: array
+                        items: {}
+                config:
+                  description: Settings of the model to change.
+                  type: object
+                  propertyNames:
+                    type: string
+                  additionalProperties: {}
+                set:
+                  description: 'Parameters to change: to a number, or to an expression of the
+                    fitted ones such as "0.5 * beta".'
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 300
+                  additionalProperties:
+                    anyOf:
+                      - anyOf:
+                          - type: number
+                          - type: string
+                            maxLength: 500
+                      - minItems: 1
+                        maxItems: 10000
+                        type: array
+                        items:
+                          anyOf:
+                            - type: number
+                            - type: string
+                              maxLength: 500
+                derived:
+                  description: Expressions of the parameters and the simulated columns, such as
+                    "max(y)", beside the fit's own.
+                  type: object
+                  propertyNames:
+                    type: string
+                    pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+                  additionalProperties:
+                    type: string
+                    minLength: 1
+                    maxLength: 500
+                baseline:
+                  default: false
+                  description: Also simulate without set and config, on the same random numbers,
+                    and give the differences.
+                  type: boolean
+                from:
+                  description: By default the posterior of a finished job, and the prior of one
+                    that is written out.
+                  type: string
+                  enum:
+                    - posterior
+                    - prior
+                draws:
+                  description: One simulation is run at each. By default 4,000 for WebAssembly,
+                    else 1,000, and fewer for many rows.
+                  type: integer
+                  minimum: 10
+                  maximum: 1000000
+                simulate:
+                  description: False gives only derived values, from all the draws. By default
+                    true, if the model can.
+                  type: boolean
+                seed:
+                  description: By default the fit's, so that all its scenarios share random
+                    numbers.
+                  anyOf:
+                    - type: integer
+                      minimum: -9007199254740991
+                      maximum: 9007199254740991
+                    - type: string
+                      maxLength: 1000
+                budget:
+                  default: {}
+                  description: Hard ceilings. A job that reaches one succeeds with the best valid
+                    result that it has.
+                  type: object
+                  properties:
+                    simulations:
+                      type: integer
+                      minimum: 1
+                      maximum: 10000000000000
+                    seconds:
+                      type: number
+                      exclusiveMinimum: 0
+                      maximum: 2000000
+                  additionalProperties: false
+                labels:
+                  default: []
+                  description: For finding the job again.
+                  maxItems: 20
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+                priority:
+                  default: normal
+                  description: Orders your own jobs. It cannot crowd out another key's.
+                  type: string
+                  enum:
+                    - high
+                    - normal
+                    - low
+                job:
+                  anyOf:
+                    - type: string
+                      minLength: 1
+                      maxLength: 4096
+                    - type: object
+                      propertyNames:
+                        type: string
+                      additionalProperties: {}
+                  description: A finished job's id; or a job written out, which needs no data, to
+                    simulate from its prior.
+              required:
+                - job
+              additionalProperties: false
+            example:
+              job:
+                model: normal
+              rows: 10
+      parameters:
+        - schema:
+            type: string
+            minLength: 1
+            maxLength: 255
+          in: header
+          name: idempotency-key
+          required: false
+          description: A repeat with the same key and body gives the same job, for as long
+            as that job is kept.
+        - schema:
+            type: string
+          in: header
+          name: prefer
+          required: false
+          description: wait=N holds the reply until the job ends, for at most N seconds
+            (120 at most).
+      responses:
+        "202":
+          description: The prediction is stored as a job. Its draws will hold the
+            trajectories.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Status"
+              example: *a8
+        "400":
+          description: The body is not valid JSON.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:malformed-json
+                title: Bad Request
+                status: 400
+                detail: The body is not valid JSON.
+                requestId: b7e2c1d0-4f
+        "401":
+          description: The API key is missing or wrong.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:unauthorized
+                title: Unauthorized
+                status: 401
+                detail: The API key is missing or wrong.
+                requestId: b7e2c1d0-4f
+        "403":
+          description: The request came from a web page of another origin.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:foreign-origin
+                title: Forbidden
+                status: 403
+                detail: The request came from a web page of another origin.
+                requestId: b7e2c1d0-4f
+        "409":
+          description: The request does not fit the present state.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:conflict
+                title: Conflict
+                status: 409
+                detail: The request does not fit the present state.
+                requestId: b7e2c1d0-4f
+        "413":
+          description: The body is over the limit.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:too-large
+                title: Payload Too Large
+                status: 413
+                detail: The body is over the limit.
+                requestId: b7e2c1d0-4f
+        "415":
+          description: The body is not of a type that this route reads.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+              example:
+                type: urn:posterity:media-type
+                title: Unsupported Media Type
+                status: 415
+                detail: The body is not of a type that this route reads.
                 requestId: b7e2c1d0-4f
         "422":
           description: A field is wrong. The reply names it and the cure.
@@ -7684,6 +8798,8 @@ paths:
                     usesSummaries: true
                     options:
                       type: object
+                    details:
+                      type: object
         "401":
           description: The API key is missing or wrong.
           content:
@@ -7737,7 +8853,7 @@ paths:
     get:
       operationId: listModels
       summary: List the models
-      tags: &a7
+      tags: &a9
         - catalog
       responses:
         "200":
@@ -7759,15 +8875,15 @@ paths:
                   first.
               example:
                 models:
-                  - &a10
+                  - &a12
                     name: waits
-                    parameters: &a8
+                    parameters: &a10
                       - name: rate
                         prior:
                           dist: gamma
                           shape: 2
                           rate: 1
-                    capabilities: &a9
+                    capabilities: &a11
                       - simulate
                     id: 5d41c0de9a7b4c3e8f21a6b07c9d3e42
                     origin: uploaded
@@ -7829,7 +8945,7 @@ paths:
     post:
       operationId: uploadModel
       summary: Upload a model
-      tags: *a7
+      tags: *a9
       requestBody:
         required: true
         content:
@@ -8060,8 +9176,8 @@ paths:
               additionalProperties: false
             example:
               name: waits
-              parameters: *a8
-              capabilities: *a9
+              parameters: *a10
+              capabilities: *a11
               source: |
                 import { Vector, random } from "posterity";
 
@@ -8075,7 +9191,7 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Model"
-              example: *a10
+              example: *a12
         "400":
           description: The body is not valid JSON.
           content:
@@ -8189,7 +9305,7 @@ paths:
     get:
       operationId: getModel
       summary: Get a model
-      tags: *a7
+      tags: *a9
       parameters:
         - schema:
             type: string
@@ -8429,8 +9545,8 @@ paths:
                   one.
               example:
                 name: waits
-                parameters: *a8
-                capabilities: *a9
+                parameters: *a10
+                capabilities: *a11
                 id: 5d41c0de9a7b4c3e8f21a6b07c9d3e42
                 source: |
                   import { Vector, random } from "posterity";
@@ -8502,7 +9618,7 @@ paths:
     delete:
       operationId: deleteModel
       summary: "Delete an uploaded model: one version by its id, or all by their name"
-      tags: *a7
+      tags: *a9
       parameters:
         - schema:
             type: string
@@ -8590,7 +9706,7 @@ paths:
     post:
       operationId: checkModel
       summary: Run a few simulations from a model's prior, and report its faults
-      tags: *a7
+      tags: *a9
       requestBody:
         required: true
         content:
@@ -8835,7 +9951,7 @@ paths:
     post:
       operationId: uploadDataset
       summary: Upload a table
-      tags: &a11
+      tags: &a13
         - catalog
       requestBody:
         required: true
@@ -8901,7 +10017,7 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Dataset"
-              example: &a12
+              example: &a14
                 id: 5d41c0de9a7b4c3e8f21a6b07c9d3e42
                 rows: 3
                 columns:
@@ -8999,7 +10115,7 @@ paths:
     get:
       operationId: listDatasets
       summary: List your tables
-      tags: *a11
+      tags: *a13
       responses:
         "200":
           description: Newest first.
@@ -9018,7 +10134,7 @@ paths:
                 description: Newest first.
               example:
                 datasets:
-                  - *a12
+                  - *a14
         "401":
           description: The API key is missing or wrong.
           content:
@@ -9072,7 +10188,7 @@ paths:
     get:
       operationId: getDataset
       summary: Describe a table
-      tags: *a11
+      tags: *a13
       parameters:
         - schema:
             type: string
@@ -9087,7 +10203,7 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Dataset"
-              example: *a12
+              example: *a14
         "401":
           description: The API key is missing or wrong.
           content:
@@ -9152,7 +10268,7 @@ paths:
     delete:
       operationId: deleteDataset
       summary: Delete a table
-      tags: *a11
+      tags: *a13
       parameters:
         - schema:
             type: string
@@ -9228,9 +10344,9 @@ paths:
     get:
       operationId: getHealth
       summary: Whether this process is alive
-      tags: &a13
+      tags: &a15
         - operations
-      security: &a14 []
+      security: &a16 []
       responses:
         "200":
           description: All is well.
@@ -9265,8 +10381,8 @@ paths:
     get:
       operationId: getReadiness
       summary: Whether Redis answers and takes writes
-      tags: *a13
-      security: *a14
+      tags: *a15
+      security: *a16
       responses:
         "200":
           description: All is well.
@@ -9313,8 +10429,8 @@ paths:
     get:
       operationId: getMetrics
       summary: Metrics for Prometheus
-      tags: *a13
-      security: *a14
+      tags: *a15
+      security: *a16
       responses:
         "200":
           description: Prometheus's text format.

@@ -19,7 +19,7 @@ export interface Summariser {
 export async function summariserFor(job: unknown): Promise<Summariser> {
   const none = (): Promise<undefined> => Promise.resolve(undefined);
   const { plan } = await planJob(job, {
-    sources: { models: builtInCatalog(), dataset: none, artifact: none },
+    sources: { models: builtInCatalog(), dataset: none, artifact: none, finished: none },
     limits: DEFAULT_LIMITS,
   });
   const model = await openModel(modelOf(plan.problem), {

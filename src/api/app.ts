@@ -24,6 +24,7 @@ import { methodRoutes } from "./routes/methods.js";
 import { modelRoutes } from "./routes/models.js";
 import { operationsRoutes } from "./routes/operations.js";
 import { overviewRoutes } from "./routes/overview.js";
+import { predictionRoutes } from "./routes/predictions.js";
 import { resultRoutes } from "./routes/results.js";
 
 export interface ApiOptions extends Omit<Collaborators, "closing" | "renderer"> {
@@ -106,7 +107,8 @@ async function guardedRoutes(api: Api, { access, limits }: ApiOptions, collabora
     }
     if (!request.owner && !request.routeOptions.config.isOpen) throw unauthorized();
   });
-  for (const routes of [jobRoutes, resultRoutes, overviewRoutes, methodRoutes, modelRoutes]) routes(api, collaborators);
+  for (const routes of [jobRoutes, resultRoutes, predictionRoutes, overviewRoutes, methodRoutes, modelRoutes])
+    routes(api, collaborators);
   await api.register((scoped: Api, _options, done) => {
     datasetRoutes(scoped, collaborators, limits);
     done();

@@ -1,6 +1,7 @@
 // The examples of the OpenAPI document, by operation, and by media type where there are several. A test checks each against its schema.
 import type { Result } from "../engine/result-schema.js";
 import type { JobStatus } from "../jobs/status.js";
+import { panelOf } from "../web/panels/panel.js";
 import { documentProblems } from "./problems.js";
 
 const job: Record<string, unknown> = {
@@ -36,6 +37,8 @@ const running: JobStatus = {
   finishedAt: null,
   expiresAt: null,
 };
+
+const predicting: JobStatus = { ...running, method: "predict", progress: { ...running.progress, stage: "simulating" } };
 
 const cancelled: JobStatus = {
   ...running,
@@ -91,6 +94,9 @@ const dataset: object = { id, rows: 3, columns: [{ name: "y", first: [1.2, 0.4, 
 
 export const ROUTE_EXAMPLES: Partial<Record<string, { request?: unknown; reply: unknown }>> = {
   submitJob: { request: job, reply: running },
+  predictFromJob: { request: { rows: 10, set: { mu: "mu + 1" }, derived: { largest: "max(y)" } }, reply: predicting },
+  submitPrediction: { request: { job: { model: "normal" }, rows: 10 }, reply: predicting },
+  getSimulations: { reply: "mu,mean\n-3.1,-2.87\n0.4,0.95\n" },
   listJobs: { reply: { jobs: [running], nextCursor: null } },
   getJob: { reply: running },
   followJob: { reply: `data: ${JSON.stringify(running)}\n\n` },
@@ -99,6 +105,27 @@ export const ROUTE_EXAMPLES: Partial<Record<string, { request?: unknown; reply: 
   getMarginals: {
     reply: {
       marginals: [{ name: "mu", low: -0.5, high: 2.5, posterior: [0.11, 0.59, 0.3], prior: [0.08, 0.078, 0.074] }],
+    },
+  },
+  getPanels: {
+    reply: {
+      sets: [
+        {
+          title: "The data and the fit",
+          note: "The ranges are of 200 simulations from the posterior.",
+          level: 0.95,
+          panels: [
+            panelOf({
+              title: "y",
+              kind: "intervals",
+              x: { label: "Row" },
+              y: { label: "y" },
+              band: [[1, -1.04, 0.44, 1.22, 2, 3.48]],
+              observed: [[1, 1.2]],
+            }),
+          ],
+        },
+      ],
     },
   },
   getReport: { reply: '<!doctype html><html lang="en">…</html>' },
@@ -119,6 +146,7 @@ export const ROUTE_EXAMPLES: Partial<Record<string, { request?: unknown; reply: 
           needs: ["simulate"],
           usesSummaries: true,
           options: { type: "object" },
+          details: { type: "object" },
         },
       ],
     },

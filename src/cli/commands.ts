@@ -2,6 +2,9 @@
 import { Command, Option } from "commander";
 import { JOB_STATES } from "../jobs/store/record.js";
 import { VERSION } from "../platform/package.js";
+import type { ModelsFlags } from "./catalog.js";
+import type { ListFlags, RemoteFlags } from "./jobs.js";
+import type { CheckFlags } from "./model.js";
 import {
   LANGUAGES,
   type Language,
@@ -14,9 +17,7 @@ import {
   threadsOption,
   workerOptions,
 } from "./options.js";
-import type { CheckFlags } from "./model.js";
-import type { ModelsFlags } from "./catalog.js";
-import type { ListFlags, RemoteFlags } from "./jobs.js";
+import type { PredictFlags } from "./predict.js";
 import type { RunFlags } from "./run.js";
 
 export const program: Command = new Command("posterity")
@@ -56,11 +57,41 @@ const run: Command = program
   .option("--json", "print the result as JSON and nothing else")
   .option("--draws <file>", "also write the draws as CSV")
   .option("--report <file>", "also write the report as HTML")
+  .option("--simulations <file>", "also write the simulations that the method kept, as CSV")
+  .addOption(
+    new Option("--save <dir>", "keep the run in a folder; the same command resumes it after any kill").conflicts("url"),
+  )
   .addHelpText(
     "after",
-    "\nCtrl-C stops the job and keeps its partial result. Exits 0 on a result, 1 when the job fails and 2 when it is invalid.",
+    "\nCtrl-C or SIGTERM stops the job and keeps its partial result. Exits 0 on a result, 1 when the job fails and 2 when it is invalid.",
   )
   .action(async (path: string, flags: RunFlags) => (await import("./run.js")).run(path, flags));
+
+function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+const predict: Command = program
+  .command("predict")
+  .description("simulate from a fit's posterior, or from a job's prior")
+  .argument("<fit>", "a folder from run --save; a job's file, for its prior; or with --url, a job's id")
+  .option("--rows <n>", "how many rows to simulate, the data's own included", Number)
+  .option("--covariates <file>", "new rows, from a table file")
+  .option("--set <name=value>", "change a parameter, to a number or an expression; may be repeated", repeated)
+  .option("--config <name=value>", "change a setting of the model; may be repeated", repeated)
+  .option("--derived <name=expression>", "a value to derive; may be repeated", repeated)
+  .option("--baseline", "also simulate without --set and --config, and give the differences")
+  .option("--prior", "draw from the fit's prior")
+  .option("--count <n>", "how many draws to simulate at", Number)
+  .option("--no-simulate", "give only derived values")
+  .option("--request <file>", "the route's body, in JSON or YAML; flags override it")
+  .addOption(threadsOption())
+  .addOption(modelsOption())
+  .option("--url <url>", "ask this service instead, with the key in POSTERITY_API_KEY")
+  .option("--json", "print the result as JSON and nothing else")
+  .option("--draws <file>", "also write the draws and their trajectories as CSV")
+  .option("--report <file>", "also write the report as HTML")
+  .action(async (fit: string, flags: PredictFlags) => (await import("./predict.js")).predict(fit, flags));
 
 function remote(name: string, description: string): Command {
   return program
@@ -75,7 +106,7 @@ remote("jobs", "list your jobs on a service, newest first")
   .option("--label <text>", "only those with this label")
   .action(async (flags: ListFlags) => (await import("./jobs.js")).listJobs(flags));
 remote("status", "show a job's progress, or its result")
-  .argument("<id>", "the job's id")
+  .argument("<id>", "the job's id, or a folder from run --save")
   .action(async (id: string, flags: RemoteFlags) => (await import("./jobs.js")).showJob(id, flags));
 remote("cancel", "stop a job, keeping its partial result")
   .argument("<id>", "the job's id")
@@ -122,4 +153,4 @@ model
   .argument("<folder>", "its folder")
   .addOption(urlOption())
   .action(async (path: string, flags: { url: string }) => (await import("./model.js")).upload(path, flags));
-for (const command of [run, check]) for (const option of dataOptions()) command.addOption(option);
+for (const command of [run, predict, check]) for (const option of dataOptions()) command.addOption(option);

@@ -1,5 +1,6 @@
 // The commands jobs, status and cancel.
 import { type Client, type Status, isFinished, unwrap } from "../client/index.js";
+import { isSavedRun } from "../jobs/saved/folder.js";
 import { formatCount } from "../platform/phrases.js";
 import { describeProgress } from "./progress.js";
 import { fetchMarginals, withService } from "./remote.js";
@@ -54,7 +55,8 @@ async function show({ url, json }: RemoteFlags, request: (client: Client) => Pro
   );
 }
 
-export function showJob(id: string, flags: RemoteFlags): Promise<void> {
+export async function showJob(id: string, flags: RemoteFlags): Promise<void> {
+  if (isSavedRun(id)) return (await import("./saved.js")).showSaved(id, flags);
   return show(flags, (client) => client.status(id));
 }
 

@@ -40,7 +40,7 @@ export async function readDataFile(path: string, flags: DataFlags): Promise<Shee
   }
 }
 
-/** Here a job names a data set by its path, from the folder of the job's own file. */
+/** Here a job names a data set or a saved run by its path, from the folder of the job's own file. */
 export async function withLocalEngine<T>(
   { threads, models }: { threads: number; models?: string | undefined },
   jobPath: string | undefined,
@@ -55,7 +55,12 @@ export async function withLocalEngine<T>(
   });
   const engine = new (await import("../jobs/local.js")).LocalEngine(started);
   try {
-    return await body(engine, { dataset: (path) => readDataFile(resolve(dirname(jobPath ?? "."), path), {}) });
+    const base = dirname(jobPath ?? ".");
+    const { savedSources } = await import("../jobs/saved/sources.js");
+    return await body(engine, {
+      dataset: (path) => readDataFile(resolve(base, path), {}),
+      ...savedSources([base, "."]),
+    });
   } finally {
     await engine.close();
   }

@@ -7,6 +7,7 @@ export type { components, paths };
 export type Job = paths["/v1/jobs"]["post"]["requestBody"]["content"]["application/json"];
 export type Status = components["schemas"]["Status"];
 export type Result = components["schemas"]["Result"];
+export type Prediction = paths["/v1/jobs/{id}/predictions"]["post"]["requestBody"]["content"]["application/json"];
 export type ReadOptions = NonNullable<paths["/v1/datasets"]["post"]["parameters"]["query"]>;
 export type Problem = components["schemas"]["Problem"];
 
@@ -95,6 +96,28 @@ export class Client {
     const { id } = await this.submit(job);
     await this.wait(id, options);
     return { id, result: await this.result(id) };
+  }
+
+  /** Submits a prediction from a finished job, by its id, or from the prior of a job that is written out. */
+  submitPrediction(job: string | Job, request: Prediction = {}, idempotencyKey: string = randomKey()): Promise<Status> {
+    const params = { header: { "idempotency-key": idempotencyKey } };
+    return unwrap(this.api.POST("/v1/predictions", { body: { ...request, job }, params }));
+  }
+
+  /** Submits a prediction and waits for its result. The draws of the `id` that it gives hold the trajectories. */
+  async predict(
+    job: string | Job,
+    request: Prediction = {},
+    options: WaitOptions = {},
+  ): Promise<{ id: string; result: Result }> {
+    const { id } = await this.submitPrediction(job, request);
+    await this.wait(id, options);
+    return { id, result: await this.result(id) };
+  }
+
+  /** The simulations that a job kept, as CSV. Upload it as a data set to use it in a method's `table`. */
+  simulations(id: string): Promise<string> {
+    return unwrap(this.api.GET("/v1/jobs/{id}/simulations", { params: { path: { id } }, parseAs: "text" }));
   }
 
   draws(id: string, format: "csv" | "json" | "arviz" = "csv"): Promise<string> {

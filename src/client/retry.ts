@@ -2,7 +2,9 @@ const TRANSIENT: number[] = [429, 502, 503, 504];
 
 /** Of the service's routes, only a submission without a key could do its work twice: uploads are named by their content. */
 function isSafeToRepeat({ method, url, headers }: Request): boolean {
-  return method !== "POST" || !new URL(url).pathname.endsWith("/v1/jobs") || headers.has("idempotency-key");
+  return (
+    method !== "POST" || !/\/(v1\/jobs|predictions)$/.test(new URL(url).pathname) || headers.has("idempotency-key")
+  );
 }
 
 function pause(milliseconds: number, signal: AbortSignal): Promise<void> {

@@ -10,10 +10,10 @@ import {
   OUT_OF_TIME,
   type Packed,
   type Progress,
-  type StoredDraws,
   type ToCoordinator,
 } from "./messages.js";
 import type { Plan } from "./plan.js";
+import { storedDraws } from "./result-draws.js";
 import { buildResult } from "./result.js";
 import { Interrupted, Run } from "./run.js";
 import { OrderPacker, readReply } from "./wire.js";
@@ -96,7 +96,7 @@ class Coordinator implements Dispatcher {
   private pack(outcome: Outcome): Packed {
     return {
       result: JSON.stringify(buildResult(this.plan, outcome, this.run.tally)),
-      draws: encode({ ...outcome.draws, prior: this.plan.problem.prior } satisfies StoredDraws),
+      draws: encode(storedDraws(this.plan, outcome)),
       artifact: outcome.artifact === undefined ? null : encode(outcome.artifact),
     };
   }

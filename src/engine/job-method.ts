@@ -6,6 +6,7 @@ import type { Problem } from "../method-runtime/problem.js";
 import type { Scope } from "../method-runtime/scope.js";
 import { InvalidInput, type Warning } from "../platform/errors.js";
 import { checkSize, withPredictiveCheck } from "../techniques/checks/predictive-check.js";
+import { withTrajectories } from "../techniques/prediction/trajectories.js";
 
 interface JobMethod extends PreparedMethod {
   /** Simulations of the budget that the method may not use. */
@@ -46,6 +47,8 @@ export async function runJobMethod(method: JobMethod, scope: Scope): Promise<Out
     simulations: budget - heldBack,
     span: [0, 1],
   });
+  // A reused estimator is promised to cost no simulation.
+  if (scope.spent === 0) return "reuse" in method.spec ? outcome : withTrajectories(scope, outcome);
   // A run that filled its share of the budget gets all of the check's.
   const basis = scope.remaining === checkSize(budget) ? budget : scope.spent;
   return withPredictiveCheck(scope, method.name, outcome, Math.min(checkSize(basis), scope.remaining));

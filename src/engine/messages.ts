@@ -1,6 +1,7 @@
 // What passes between a job's coordinator thread and the main thread that supervises it.
 import type { MessagePort } from "node:worker_threads";
 import type { Draws } from "../data/draws.js";
+import type { Overlay } from "../data/overlay.js";
 import type { Report } from "../method-runtime/scope.js";
 import type { Failure } from "../platform/errors.js";
 import type { PriorSpec } from "../stats/priors/schema.js";
@@ -17,9 +18,10 @@ export interface Progress extends Report {
   secondsLeft: number | null;
 }
 
-/** Draws are stored with their prior, for plots that set the two side by side. */
+/** The columns of the parameters, then those of derived values. The prior and the data are there for plots. */
 export interface StoredDraws extends Draws {
   prior: PriorSpec;
+  overlay?: Overlay;
 }
 
 /** A result ready to store: its JSON, and its draws and artifact encoded. */

@@ -8,6 +8,8 @@ export interface Plan {
   method: PreparedMethod;
   seed: number | string;
   budget: { simulations?: number | undefined; seconds?: number | undefined };
+  /** Expressions, by name. */
+  derived?: Record<string, string> | undefined;
   /** Found at submission. */
   warnings: Warning[];
   /** The job with every default filled in. */

@@ -2,6 +2,8 @@ import { z } from "zod";
 import { STOP_REASONS } from "../method-runtime/outcome.js";
 import { SEVERITIES } from "../platform/codes/entry.js";
 
+export const PROBABILITIES: readonly number[] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
+
 const parameterSchema = z.object({
   name: z.string(),
   mean: z.number(),
@@ -19,12 +21,25 @@ const parameterSchema = z.object({
   tailEss: z.number().nullable().optional().describe("Effective size at the 5% and 95% quantiles. Chains only."),
 });
 
+const byRow = z.array(z.number().nullable());
+
+const bandsSchema = z
+  .record(z.string(), z.object({ mean: byRow, sd: byRow, quantiles: z.record(z.string(), byRow) }))
+  .meta({ id: "Bands", description: "For each output column, lists by row. Null where no simulation gave a value." });
+
 export const resultSchema = z
   .object({
     method: z.string(),
     seed: z.union([z.number(), z.string()]),
     stopReason: z.enum(STOP_REASONS),
     parameters: z.array(parameterSchema),
+    derived: z.array(parameterSchema).optional().describe("Those that the job asked for."),
+    predictions: bandsSchema.optional().describe("In a prediction's result."),
+    curves: bandsSchema.optional().describe("The predictions before the declared noise was added."),
+    baseline: bandsSchema
+      .optional()
+      .describe("The predictions with nothing set or configured, if they were asked for."),
+    differences: bandsSchema.optional().describe("Each trajectory less its baseline."),
     draws: z.object({ count: z.int(), chains: z.int(), weighted: z.boolean() }),
     simulations: z.object({
       total: z.number(),
@@ -51,3 +66,4 @@ export const resultSchema = z
 
 export type Result = z.output<typeof resultSchema>;
 export type ParameterSummary = z.output<typeof parameterSchema>;
+export type Bands = z.output<typeof bandsSchema>;

@@ -1,19 +1,21 @@
 import { type Draws, weightsOf } from "../data/draws.js";
 import type { Outcome } from "../method-runtime/outcome.js";
+import { modelOf } from "../method-runtime/problem.js";
 import type { Tally } from "../method-runtime/tally.js";
 import { JobError } from "../platform/errors.js";
 import { VERSION } from "../platform/package.js";
 import { sorted } from "../stats/numerics/numeric.js";
-import { columnOf } from "../stats/numerics/rows.js";
+import { asRows, columnOf, indicesWhere, pick } from "../stats/numerics/rows.js";
 import { diagnoseChains, meanEss } from "../stats/samples/convergence.js";
-import { quantileOfSorted } from "../stats/samples/describe.js";
-import { effectiveSize, weightedMeanAndSd, weightedQuantiles } from "../stats/samples/weighted.js";
+import { minimum, quantileOfSorted } from "../stats/samples/describe.js";
+import { effectiveSize, normalise, weightedMeanAndSd, weightedQuantiles } from "../stats/samples/weighted.js";
+import { PREDICT } from "../techniques/prediction/predict.js";
+import { deriveColumns } from "./derived.js";
 import type { Plan } from "./plan.js";
-import type { ParameterSummary, Result } from "./result-schema.js";
+import { predictionBands } from "./result-bands.js";
+import { PROBABILITIES, type ParameterSummary, type Result } from "./result-schema.js";
 import { judge } from "./verdict.js";
-import { sharedWarnings } from "./warnings.js";
-
-const PROBABILITIES: readonly number[] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
+import { predictionWarnings, sharedWarnings } from "./warnings.js";
 
 function orNull(value: number): number | null {
   return Number.isFinite(value) ? value : null;
@@ -56,6 +58,16 @@ export function summarizeDraws(draws: Draws): ParameterSummary[] {
   return draws.names.map((_, index) => summarizeParameter(draws, index, weights));
 }
 
+/** Over the draws at which it is a number. Those are no longer chains, and are worth no more than the parameters'. */
+function summarizeDerived(name: string, values: Float64Array, draws: Draws, leastEss: number): ParameterSummary {
+  const known = indicesWhere(values.length, (i) => !Number.isNaN(values[i]));
+  const whole = { ...draws, names: [name], rows: asRows(values, 1), ...(draws.ess && { ess: [leastEss] }) };
+  if (known.length === values.length) return summarizeDraws(whole)[0];
+  const weights = draws.weights && normalise(pick(draws.weights, known));
+  const ess = [(leastEss * known.length) / values.length];
+  return summarizeDraws({ names: [name], rows: asRows(pick(values, known), 1), weights, chains: 0, ess })[0];
+}
+
 function toJson(details: Record<string, unknown>): Record<string, unknown> {
   const text = JSON.stringify(details, (_key, value: unknown) =>
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value,
@@ -72,6 +84,11 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
     );
   }
   const parameters = summarizeDraws(draws);
+  const { columns, warnings: undefinedValues } = deriveColumns(plan, outcome);
+  const leastEss = minimum(parameters.map(({ ess }) => ess));
+  const derived = Array.from(columns, ([name, values]) => summarizeDerived(name, values, draws, leastEss));
+  const isPrediction = plan.method.name === PREDICT;
+  const shared = isPrediction ? predictionWarnings(stopReason, tally) : sharedWarnings(parameters, stopReason, tally);
   const definition = plan.problem.model?.definition;
   const failures = tally.samples.map(({ parameters: input, reason }) => ({ parameters: input, reason }));
   return {
@@ -79,9 +96,11 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
     seed: plan.seed,
     stopReason,
     parameters,
+    ...(derived.length > 0 && { derived }),
+    ...(isPrediction && outcome.trajectories && predictionBands(modelOf(plan.problem).columns, outcome.trajectories)),
     draws: { count: draws.rows.count, chains: draws.chains, weighted: draws.weights !== null },
     simulations: { total: tally.simulations, failed: tally.failed, ...(failures.length > 0 ? { failures } : {}) },
-    ...judge([...outcome.warnings, ...sharedWarnings(parameters, stopReason, tally), ...plan.warnings]),
+    ...judge([...outcome.warnings, ...shared, ...undefinedValues, ...plan.warnings]),
     details: toJson(outcome.details),
     provenance: {
       version: VERSION,

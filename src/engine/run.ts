@@ -5,6 +5,7 @@ import type { Report } from "../method-runtime/scope.js";
 import type { Tally } from "../method-runtime/tally.js";
 import { JobError } from "../platform/errors.js";
 import { keyFromSeed } from "../stats/random/streams.js";
+import { PREDICT, predict } from "../techniques/prediction/predict.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import { type Engine, EngineScope, type PartialOutcome } from "./engine-scope.js";
 import { hostOrder } from "./hosted.js";
@@ -89,6 +90,7 @@ export class Run {
     });
     try {
       if (plan.method.name === MODEL_CHECK) return await checkModel(plan.method.settings, scope);
+      if (plan.method.name === PREDICT) return await predict(plan.method.settings, scope);
       return await runJobMethod(plan.method, scope);
     } catch (error) {
       if (!(error instanceof JobError) || this.tally.failed === 0) throw error;

@@ -2,11 +2,22 @@ import { WARNINGS, type WarningCode } from "../platform/codes/catalogue.js";
 import type { Severity } from "../platform/codes/entry.js";
 import type { Result } from "./result-schema.js";
 
-export const VERDICT_SENTENCES: Record<Result["verdict"], string> = {
+const VERDICT_SENTENCES: Record<Result["verdict"], string> = {
   sound: "No check found a fault in this posterior.",
   caution: "Read this before you use the posterior.",
   unreliable: "Do not rely on this posterior yet.",
 };
+
+export function isPrediction({ method }: Pick<Result, "method">): boolean {
+  return method === "predict";
+}
+
+export function verdictSentence(result: Pick<Result, "method" | "warnings">): string {
+  return VERDICT_SENTENCES[judge(result.warnings).verdict].replace(
+    "posterior",
+    isPrediction(result) ? "prediction" : "posterior",
+  );
+}
 
 /** Gives each warning its severity, and the verdict of the worst. A code from a later release counts as a caution. */
 export function judge(

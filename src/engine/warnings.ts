@@ -50,6 +50,14 @@ export function describeFailures({ simulations, failed, samples }: Tally): strin
   return `${formatCount(failed)} of ${counted(simulations, "simulation")} failed (${formatShare(failed / simulations)}), for example at ${input.join(", ")}: ${reason}`;
 }
 
+/** Those about a prediction's own draws are its fit's. */
+export function predictionWarnings(stopReason: StopReason, tally: Tally): Warning[] {
+  const stop = STOPS[stopReason];
+  if (tally.failed === 0) return stop ? [stop] : [];
+  const message = `${describeFailures(tally)} The bands are of the rest, and the trajectories of these are blank.`;
+  return [...(stop ? [stop] : []), { code: "failed-simulations", message }];
+}
+
 export function sharedWarnings(all: readonly ParameterSummary[], stopReason: StopReason, tally: Tally): Warning[] {
   const warnings: Warning[] = [];
   // A whole number that the data pin down is constant, which is a fault only if nothing else moved either.

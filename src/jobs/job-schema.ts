@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { selectionShape } from "../data/sheet.js";
 import { inlineDataSchema } from "../data/table.js";
+import { derivedSchema } from "../engine/derived.js";
 import { methodSchema } from "../method-runtime/compose.js";
 import { namedMethodSchema } from "../method-runtime/method.js";
 import { DEFAULT_METHOD, METHODS } from "../methods/registry.js";
@@ -47,6 +48,7 @@ export const jobSchema = z.strictObject({
     .max(100)
     .optional()
     .describe("By default the model's own, else its output as it is."),
+  derived: derivedSchema.optional(),
   method: z
     .union([namedMethodSchema, z.string().transform((name) => ({ name }))], {
       error: 'Give { "name": … } with any options, or the name alone.',

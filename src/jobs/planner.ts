@@ -2,8 +2,11 @@
 import { randomInt } from "node:crypto";
 import { type Sheet, wholeTable } from "../data/sheet.js";
 import type { Table } from "../data/table.js";
+import { checkDerived } from "../engine/derived.js";
 import { prepareJobMethod } from "../engine/job-method.js";
+import type { StoredDraws } from "../engine/messages.js";
 import type { Plan } from "../engine/plan.js";
+import type { Result } from "../engine/result-schema.js";
 import type { Method, Resources, Submission } from "../method-runtime/method.js";
 import type { Problem } from "../method-runtime/problem.js";
 import { checkSummaries, resolveSummaries } from "../method-runtime/summary-layout.js";
@@ -14,16 +17,25 @@ import type { ModelDefinition } from "../models/model.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, quoted, suggest } from "../platform/phrases.js";
 import { parseInput, within } from "../platform/validation.js";
+import { elementNames } from "../stats/priors/schema.js";
 import { comparesSamples } from "../techniques/distances/distance.js";
 import { type Job, jobSchema } from "./job-schema.js";
 import type { Limits } from "./limits.js";
 import { findDataset, observedData } from "./observed-data.js";
+
+export interface Finished {
+  result: Result;
+  draws: StoredDraws;
+  /** Its data, where they came from a file and so are not in its provenance. */
+  table?: Sheet | undefined;
+}
 
 /** What one caller's jobs may name. */
 export interface Sources {
   models: ModelCatalog;
   dataset(id: string): Promise<Sheet | undefined>;
   artifact(jobId: string): Promise<unknown>;
+  finished(jobId: string): Promise<Finished | undefined>;
 }
 
 export interface PlanningOptions {
@@ -185,6 +197,7 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
     problem = problemWithModel(job, method, bound, warnings);
   }
 
+  checkDerived(job.derived, problem.model && problem.prior.blocks.flatMap(elementNames));
   const prepared = await prepareJobMethod(job.method, {
     problem,
     simulations: job.budget.simulations ?? Infinity,
@@ -196,7 +209,7 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
   });
   const plan = { problem, method: prepared, seed: job.seed ?? randomInt(2 ** 31), budget: job.budget, warnings };
   return {
-    plan: { ...plan, job: filledJob(job, plan, method, options.table !== undefined) },
+    plan: { ...plan, derived: job.derived, job: filledJob(job, plan, method, options.table !== undefined) },
     labels: job.labels,
     priority: job.priority,
     requires: [...requires],

@@ -3,12 +3,13 @@ import { randomUUID } from "node:crypto";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
-import type { Draws } from "../data/draws.js";
+import type { StoredDraws } from "../engine/messages.js";
 import { parseResult } from "../engine/verdict.js";
 import { restate } from "../engine/warnings.js";
 import { type ModelCatalog, builtInCatalog, joinCatalogs } from "../models/built-in.js";
 import type { ModelDefinition } from "../models/model.js";
-import { decode, digest, encode } from "../platform/codec.js";
+import { decode, encode } from "../platform/codec.js";
+import { bodyDigest } from "./body-digest.js";
 import { JobEvents } from "./events.js";
 import type { Limits } from "./limits.js";
 import type { Metrics } from "./metrics.js";
@@ -49,15 +50,6 @@ export type Submitted = { outcome: "created" | "repeated"; record: JobRecord } |
 
 /** A coordinator has this long to stop and save its partial result before a cancel ends the job without it. */
 const CANCEL_MS = 1700;
-
-/** Bodies that differ only in the order of their fields are the same job. */
-function bodyDigest(body: unknown): string {
-  const sortKeys = (_key: string, value: unknown): unknown =>
-    value && typeof value === "object" && !Array.isArray(value)
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
-  return digest(JSON.stringify(body ?? null, sortKeys));
-}
 
 export class JobService {
   readonly keys: Keys;
@@ -129,6 +121,12 @@ export class JobService {
         const record = await this.find(owner, jobId);
         const [artifact] = record && isFinal(record.state) ? await this.store.readLarge(jobId, "artifact") : [];
         return artifact?.length ? decode(artifact) : undefined;
+      },
+      finished: async (jobId) => {
+        const record = await this.find(owner, jobId);
+        if (!record || !isFinal(record.state) || record.state === "failed") return undefined;
+        const [result, draws] = await Promise.all([this.result(record), this.draws(record)]);
+        return result && draws ? { result: parseResult(result), draws } : undefined;
       },
     };
   }
@@ -221,9 +219,9 @@ export class JobService {
     return JSON.stringify(record.state === "cancelled" ? restate(result, "cancelled") : result);
   }
 
-  async draws(record: JobRecord): Promise<Draws | null> {
+  async draws(record: JobRecord): Promise<StoredDraws | null> {
     const [stored] = await this.store.readLarge(record.id, "draws");
-    return stored && (decode(stored) as Draws);
+    return stored && (decode(stored) as StoredDraws);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Draws } from "../data/draws.js";
+import type { Trajectories } from "../data/overlay.js";
 import type { Warning } from "../platform/errors.js";
 
 export const STOP_REASONS = [
@@ -22,6 +23,8 @@ export interface Outcome {
   warnings: Warning[];
   /** Particular to the method. Typed arrays become lists in the result. */
   details: Record<string, unknown>;
+  /** Simulations from the posterior, to set beside the data. The engine adds them. */
+  trajectories?: Trajectories;
   /** Kept with the job for later jobs to build on, and not shown. */
   artifact?: unknown;
 }

@@ -1,8 +1,8 @@
-// Each parameter's posterior and prior as a weighted histogram, in time linear in the draws.
+// Each parameter's posterior and prior as a weighted histogram and a smooth curve, in time linear in the draws.
 import { z } from "zod";
 import { weightsOf } from "../data/draws.js";
 import type { StoredDraws } from "../engine/messages.js";
-import type { ParameterSummary } from "../engine/result-schema.js";
+import type { ParameterSummary, Result } from "../engine/result-schema.js";
 import { columnOf, makeRows, rowOf } from "../stats/numerics/rows.js";
 import { clamp } from "../stats/numerics/special.js";
 import { distributionOf } from "../stats/priors/distributions.js";
@@ -11,12 +11,17 @@ import { type PriorSpec, elementNames } from "../stats/priors/schema.js";
 import { Random } from "../stats/random/random.js";
 import { keyFromSeed } from "../stats/random/streams.js";
 import { maximum, minimum } from "../stats/samples/describe.js";
+import { smoothed } from "./smoothing.js";
 
 export const marginalSchema = z.object({
   name: z.string(),
   low: z.number().describe("Where the first bin starts. Far tails are left out."),
   high: z.number().describe("Where the last bin ends."),
   posterior: z.array(z.number()).describe("The density in each of some equally wide bins."),
+  smooth: z
+    .array(z.number())
+    .optional()
+    .describe("For a continuous parameter, a smooth density at even steps from low to high."),
   prior: z.array(z.number()).nullable().describe("The prior's density there, where it is known."),
 });
 
@@ -29,6 +34,14 @@ export interface Bins {
 }
 
 const MOST_MARGINALS = 200;
+const SMOOTH_CELLS = 128;
+/** A smooth curve would dress up a handful of draws as a shape. */
+const FEWEST_SMOOTHED = 20;
+
+/** A derived value is NaN where it is undefined. */
+function areWhole(values: Float64Array): boolean {
+  return values.every((value) => Number.isInteger(value) || Number.isNaN(value));
+}
 
 /** Bins over the central 95% and half as much again on each side. Whole numbers sit in the middle of theirs. */
 export function binsFor(values: Float64Array, { quantiles, ess }: ParameterSummary): Bins {
@@ -36,7 +49,7 @@ export function binsFor(values: Float64Array, { quantiles, ess }: ParameterSumma
   const low = Math.max(minimum(values), quantiles["0.025"] - reach);
   const high = Math.min(maximum(values), quantiles["0.975"] + reach);
   const count = Math.round(clamp(2.5 * Math.cbrt(ess), 10, 50));
-  if (values.every(Number.isInteger)) {
+  if (areWhole(values)) {
     const [first, numbers] = [Math.ceil(low), Math.floor(high) - Math.ceil(low) + 1];
     const width = Math.ceil(numbers / 50);
     return {
@@ -62,6 +75,20 @@ function densities(bins: Bins, values: Float64Array, weightAt: (index: number) =
     if (bin >= 0) totals[bin] += weightAt(i);
   }
   return totals.map((total) => (Math.max(0, total) * bins.count) / (bins.high - bins.low));
+}
+
+/** Nothing where some single value has real mass: a whole number, or a spike at zero. */
+function smoothDensity(
+  bins: Bins,
+  values: Float64Array,
+  weights: Float64Array,
+  { quantiles, ess }: ParameterSummary,
+): number[] | undefined {
+  const isAtom = (a: string, b: string): boolean => quantiles[a] === quantiles[b];
+  const hasAtom = isAtom("0.05", "0.25") || isAtom("0.25", "0.5") || isAtom("0.5", "0.75") || isAtom("0.75", "0.95");
+  if (hasAtom || areWhole(values) || ess < FEWEST_SMOOTHED) return undefined;
+  const fine = densities({ ...bins, count: SMOOTH_CELLS }, values, (i) => weights[i]);
+  return Array.from(smoothed(Float64Array.from(fine), ess));
 }
 
 type PriorDensities = (name: string, bins: Bins) => number[] | null;
@@ -107,17 +134,25 @@ export function marginalsOf(draws: StoredDraws, parameters: readonly ParameterSu
   const weights = weightsOf(draws);
   const priorDensities = draws.prior.constraints.length > 0 ? sampledPrior(draws.prior) : exactPrior(draws.prior);
   const rounded = (values: number[]): number[] => values.map((value) => Number(value.toPrecision(4)));
-  return parameters.slice(0, MOST_MARGINALS).map((parameter, j) => {
-    const values = columnOf(draws.rows, j);
+  return parameters.slice(0, MOST_MARGINALS).map((parameter) => {
+    const values = columnOf(draws.rows, draws.names.indexOf(parameter.name));
     const bins = binsFor(values, parameter);
-    const prior = priorDensities(parameter.name, bins);
+    // What a prediction sets no longer follows the prior.
+    const prior = draws.overlay?.predictedFrom ? null : priorDensities(parameter.name, bins);
+    const smooth = smoothDensity(bins, values, weights, parameter);
     const posterior = rounded(densities(bins, values, (i) => weights[i]));
     return {
       name: parameter.name,
       low: bins.low,
       high: bins.high,
       posterior,
+      ...(smooth && { smooth: rounded(smooth) }),
       prior: prior?.every(Number.isFinite) ? rounded(prior) : null,
     };
   });
+}
+
+/** The parameters and then the derived values, of which none is crowded out. */
+export function summariesOf({ parameters, derived = [] }: Result, most: number = MOST_MARGINALS): ParameterSummary[] {
+  return [...parameters.slice(0, Math.max(most - derived.length, most / 2)), ...derived];
 }

@@ -2,6 +2,7 @@
 import { Piscina } from "piscina";
 import { packagePath } from "../platform/package.js";
 import type { Marginal } from "./marginals.js";
+import type { PanelSet } from "./panels/panel.js";
 import type { Report } from "./report/page.js";
 
 /** A result and its draws as the store holds them. */
@@ -25,6 +26,10 @@ export class Renderer {
 
   async marginals(stored: Stored): Promise<Marginal[]> {
     return (await this.pool.run(stored, { name: "marginals" })) as Marginal[];
+  }
+
+  async panels(stored: Stored): Promise<PanelSet[]> {
+    return (await this.pool.run(stored, { name: "panels" })) as PanelSet[];
   }
 
   close(): Promise<void> {

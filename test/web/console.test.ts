@@ -76,6 +76,19 @@ describe.skipIf(!CHROMIUM)("the console", () => {
     }
   });
 
+  it("shows the data, and predicts with a parameter set", async () => {
+    await page.getByRole("heading", { name: "The data and the fit" }).waitFor();
+    const fit = page.url();
+    await page.getByText("Predict, try a change").click();
+    await page.getByLabel("Set parameters").fill("mu = mu + 10");
+    await press("Predict");
+    await page.getByRole("heading", { name: "The effect of the change" }).waitFor();
+    expect(Number(await page.locator("tbody tr td").first().textContent())).toBeCloseTo(14, 0);
+    const key = { authorization: "Bearer right" };
+    await fetch(page.url().replace("#/jobs", "v1/jobs"), { method: "DELETE", headers: key });
+    await page.goto(fit);
+  });
+
   it("shows a posterior as it forms, and keeps it after a cancel", async () => {
     await follow("New job");
     await page.getByRole("option", { name: "ma2", exact: true }).waitFor({ state: "attached" });

@@ -1,10 +1,11 @@
 import { Readable } from "node:stream";
-import type { FastifyReply } from "fastify";
+import type { FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
 import { documentedJobSchema, labelSchema } from "../../jobs/job-schema.js";
+import { planJob } from "../../jobs/planner.js";
 import { StoreUnavailable } from "../../jobs/redis/refusals.js";
 import type { JobService } from "../../jobs/service.js";
-import { statusSchema } from "../../jobs/status.js";
+import { type JobStatus, statusSchema } from "../../jobs/status.js";
 import { JOB_STATES, type JobRecord, isFinal } from "../../jobs/store/record.js";
 import { formatCount } from "../../platform/phrases.js";
 import { parseInput } from "../../platform/validation.js";
@@ -20,7 +21,7 @@ const prefer = z
   .optional()
   .describe(`wait=N holds the reply until the job ends, for at most N seconds (${LONGEST_WAIT_SECONDS} at most).`);
 
-const submitHeaders = z.looseObject({
+export const submitHeaders = z.looseObject({
   "idempotency-key": z
     .string()
     .min(1)
@@ -54,6 +55,37 @@ async function honourWait(
   const latest = await service.waitFor(record, whileWanted(reply, closing, seconds)).catch(() => record);
   if (!latest) throw noSuchJob(record.id);
   return latest;
+}
+
+/** Stores a job, or work that `planner` plans as one, and answers with its status. */
+export async function submit(
+  collaborators: Collaborators,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  body: unknown,
+  planner: typeof planJob = planJob,
+): Promise<JobStatus> {
+  const { service } = collaborators;
+  const headers = parseInput(submitHeaders, request.headers);
+  const submitted = await service.submit(request.owner, body, {
+    planner,
+    idempotencyKey: headers["idempotency-key"],
+    requestId: request.id,
+  });
+  if (!("record" in submitted)) {
+    if (submitted.outcome === "conflict")
+      throw new HttpProblem(
+        409,
+        "idempotency-conflict",
+        "This Idempotency-Key was used with a different body. Use a new key for a new job.",
+      );
+    const detail = `You have ${formatCount(service.settings.limits.maxQueuedJobs)} unfinished jobs, which is the limit. Wait for some to finish, or cancel them.`;
+    throw new HttpProblem(429, "too-many-jobs", detail, { headers: { "retry-after": "10" } });
+  }
+  request.releaseBody();
+  const record = await honourWait(collaborators, submitted.record, headers.prefer, reply);
+  void reply.status(202).header("location", `/v1/jobs/${record.id}`);
+  return service.status(record);
 }
 
 /** Sends a comment while nothing changes, so that proxies keep the stream open. */
@@ -93,29 +125,7 @@ export function jobRoutes(api: Api, collaborators: Collaborators): void {
       // The planner checks the body, since what is valid depends on the model and the method.
       validatorCompiler: () => () => true,
     },
-    async (request, reply) => {
-      const headers = parseInput(submitHeaders, request.headers);
-      const submitted = await service.submit(request.owner, request.body, {
-        idempotencyKey: headers["idempotency-key"],
-        requestId: request.id,
-      });
-      if (!("record" in submitted)) {
-        if (submitted.outcome === "conflict")
-          throw new HttpProblem(
-            409,
-            "idempotency-conflict",
-            "This Idempotency-Key was used with a different body. Use a new key for a new job.",
-          );
-        const detail = `You have ${formatCount(service.settings.limits.maxQueuedJobs)} unfinished jobs, which is the limit. Wait for some to finish, or cancel them.`;
-        throw new HttpProblem(429, "too-many-jobs", detail, { headers: { "retry-after": "10" } });
-      }
-      request.releaseBody();
-      const record = await honourWait(collaborators, submitted.record, headers.prefer, reply);
-      return reply
-        .status(202)
-        .header("location", `/v1/jobs/${record.id}`)
-        .send(await service.status(record));
-    },
+    (request, reply) => submit(collaborators, request, reply, request.body),
   );
 
   const page = z.object({ jobs: z.array(statusSchema), nextCursor: z.string().nullable() }).describe("One page.");

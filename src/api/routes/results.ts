@@ -4,7 +4,10 @@ import { z } from "zod";
 import { DRAW_FORMATS, exportDraws } from "../../data/export.js";
 import { resultSchema } from "../../engine/result-schema.js";
 import type { JobRecord } from "../../jobs/store/record.js";
+import { keptIn } from "../../techniques/learning/kept-simulations.js";
+import { NONE_KEPT, simulationsCsv } from "../../techniques/tables/simulations-csv.js";
 import { marginalSchema } from "../../web/marginals.js";
+import { panelSetSchema } from "../../web/panels/panel.js";
 import type { Stored } from "../../web/renderer.js";
 import type { Api, Collaborators } from "../instance.js";
 import { HttpProblem, problems } from "../problems.js";
@@ -62,7 +65,8 @@ export function resultRoutes(api: Api, { service, renderer }: Collaborators): vo
     ...partialQuery,
   });
   const draws = {
-    description: "A column for each free parameter, then weight, then chain where there are chains.",
+    description:
+      "A column for each free parameter and derived value, in a prediction for each simulated cell, then weight, then chain where there are chains.",
     content: { "text/csv": { schema: z.any() }, "application/json": { schema: z.any() } },
   };
   api.get(
@@ -88,6 +92,30 @@ export function resultRoutes(api: Api, { service, renderer }: Collaborators): vo
     },
   );
 
+  const table = {
+    description: "A row for each simulation: its parameters, then its summaries, which are empty where it failed.",
+    content: { "text/csv": { schema: z.any() } },
+  };
+  api.get(
+    "/v1/jobs/:id/simulations",
+    {
+      schema: {
+        ...shared,
+        operationId: "getSimulations",
+        summary: "Get the simulations that a job kept",
+        querystring: z.strictObject({ format: z.enum(["csv"]).default("csv") }),
+        response: { 200: table, ...problems(404, 409, 422) },
+      },
+    },
+    async (request, reply) => {
+      const record = await findJob(service, request);
+      requireResult(record, "false");
+      const kept = keptIn(await service.sources(request.owner).artifact(record.id));
+      if (!kept) throw new HttpProblem(409, "no-simulations", NONE_KEPT);
+      return reply.type("text/csv; charset=utf-8").send(Readable.from(politely(simulationsCsv(kept))));
+    },
+  );
+
   /** Read together, so that a running job's result and draws belong to each other. */
   const stored = async (request: Parameters<typeof findJob>[1], partial: "true" | "false"): Promise<Stored> => {
     const record = await findJob(service, request);
@@ -97,7 +125,9 @@ export function resultRoutes(api: Api, { service, renderer }: Collaborators): vo
     return { result: record.state === "cancelled" ? ((await service.result(record)) ?? "") : result.toString(), draws };
   };
 
-  const marginals = z.object({ marginals: z.array(marginalSchema) }).describe("For the first 200 parameters.");
+  const marginals = z
+    .object({ marginals: z.array(marginalSchema) })
+    .describe("For the first 200 parameters and derived values.");
   api.get(
     "/v1/jobs/:id/marginals",
     {
@@ -110,6 +140,21 @@ export function resultRoutes(api: Api, { service, renderer }: Collaborators): vo
       },
     },
     async (request) => ({ marginals: await renderer.marginals(await stored(request, request.query.partial)) }),
+  );
+
+  const sets = z.object({ sets: z.array(panelSetSchema) }).describe("None for a job that gave only summaries.");
+  api.get(
+    "/v1/jobs/:id/panels",
+    {
+      schema: {
+        ...shared,
+        operationId: "getPanels",
+        summary: "Get the numbers behind the plots of data against simulations",
+        querystring: z.strictObject(partialQuery),
+        response: { 200: sets, ...problems(404, 409, 422) },
+      },
+    },
+    async (request) => ({ sets: await renderer.panels(await stored(request, request.query.partial)) }),
   );
 
   const page = { description: "One page that works offline.", content: { "text/html": { schema: z.string() } } };

@@ -8,6 +8,7 @@ import { FIT } from "./warnings/fit.js";
 import { INPUT } from "./warnings/input.js";
 import { LEARNING } from "./warnings/learning.js";
 import { LIKELIHOODS } from "./warnings/likelihoods.js";
+import { PREDICTION } from "./warnings/prediction.js";
 import { SAMPLING } from "./warnings/sampling.js";
 import { TRACTABLE } from "./warnings/tractable.js";
 
@@ -20,6 +21,7 @@ export const WARNINGS = {
   ...LEARNING,
   ...TRACTABLE,
   ...CALIBRATION,
+  ...PREDICTION,
 };
 export const FAILURES = { ...SERVICE, ...MODEL, ...METHOD };
 

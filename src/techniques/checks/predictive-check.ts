@@ -2,6 +2,7 @@
 import { type Draws, weightsOf } from "../../data/draws.js";
 import { observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
+import { modelOf } from "../../method-runtime/problem.js";
 import { type Scope, gather } from "../../method-runtime/scope.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { type Task, defineTask } from "../../method-runtime/task.js";
@@ -10,11 +11,11 @@ import { counted, formatNumber, listed } from "../../platform/phrases.js";
 import { withoutFailures } from "../../samplers/predictive.js";
 import { upperTailChance } from "../../stats/densities/tail-chance.js";
 import { sorted } from "../../stats/numerics/numeric.js";
-import { type Rows, columnsOf, joinRows, pickRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
+import { type Rows, columnsOf, joinRows, pickRows, rowOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { quantileOfSorted } from "../../stats/samples/describe.js";
 import { withoutSigns } from "../../stats/samples/signed-weights.js";
-import { resample } from "../../stats/samples/weighted.js";
+import { batchesAt, cellsOf, evenPicks, shownRowsOf, storedCount } from "../prediction/trajectories.js";
 
 const FEWEST = 20;
 /** The chance of a false alarm that all the summaries of a job share. */
@@ -41,9 +42,24 @@ export function checkSize(simulations: number): number {
   return simulations < 10 * FEWEST ? 0 : Math.floor(clamp(simulations / 100, FEWEST, 500));
 }
 
-const replicateTask: Task<Rows, Rows> = defineTask("predictive-check", (thetas, { from, to }, context) =>
-  context.simulateSummaries({ thetas: sliceRows(thetas, from, to), count: to - from, key: context.key, first: from }),
-);
+interface Replicates {
+  summaries: Rows;
+  /** The shown rows of the first few. */
+  cells: Rows;
+}
+
+const replicateTask: Task<Rows, Replicates[]> = defineTask("predictive-check", async (thetas, range, context) => {
+  const binding = modelOf(context.problem);
+  const parts: Replicates[] = [];
+  let room = storedCount(binding) - range.from;
+  for await (const batch of batchesAt(thetas, range, context)) {
+    const first = { ...batch, lengths: batch.lengths.subarray(0, Math.max(room, 0)) };
+    const cells = cellsOf(first, binding.columns.length, shownRowsOf(binding));
+    parts.push({ cells, summaries: await (await context.simulator()).summarize(batch) });
+    room -= batch.lengths.length;
+  }
+  return parts;
+});
 
 function checkSummary(name: string, observed: number, simulated: Float64Array, summaries: number): SummaryCheck {
   const ascending = sorted(simulated);
@@ -83,18 +99,18 @@ async function runCheck(
   scope: Scope,
   draws: Draws,
   count: number,
-): Promise<{ simulations: number; checks: SummaryCheck[] } | null> {
+): Promise<{ simulations: number; checks: SummaryCheck[]; values: Rows } | null> {
   const weights = withoutSigns(draws.rows, weightsOf(draws)).map((weight, i) =>
     weight > 0 && scope.prior.contains(rowOf(draws.rows, i)) ? weight : 0,
   );
   if (!weights.some((weight) => weight > 0)) return null;
-  const thetas = pickRows(draws.rows, resample(weights, count, scope.random("draws")));
+  const thetas = pickRows(draws.rows, evenPicks(weights, count, scope.random("draws")));
   const { names, values } = await observe(scope);
-  const parts = await gather(scope, "simulations", replicateTask, thetas, { count, simulationsEach: 1 });
-  const simulated = withoutFailures(joinRows(parts));
+  const parts = (await gather(scope, "simulations", replicateTask, thetas, { count, simulationsEach: 1 })).flat();
+  const simulated = withoutFailures(joinRows(parts.map(({ summaries }) => summaries)));
   if (simulated.count < FEWEST / 2) return null;
   const checks = columnsOf(simulated).map((column, j) => checkSummary(names[j], values[j], column, names.length));
-  return { simulations: simulated.count, checks };
+  return { simulations: simulated.count, checks, values: joinRows(parts.map(({ cells }) => cells)) };
 }
 
 /** The outcome with its check, from at most `count` simulations. A check that fails costs the job only a warning. */
@@ -118,11 +134,12 @@ export async function withPredictiveCheck(
   const made = await outer.step("predictive check", attempt, { stage: "checking the fit" });
   if (!made) return outcome;
   if ("code" in made) return { ...outcome, warnings: [...outcome.warnings, made] };
-  const { simulations, checks } = made;
+  const { simulations, checks, values } = made;
   const summaries =
     checks.length > MOST_SHOWN ? [...checks].sort((a, b) => a.tailChance - b.tailChance).slice(0, MOST_SHOWN) : checks;
   return {
     ...outcome,
+    trajectories: { values },
     warnings: [...outcome.warnings, ...misfitWarnings(checks, method)],
     details: { ...outcome.details, predictiveCheck: { simulations, summaries } },
   };

@@ -24,7 +24,7 @@ export function Comparison({ ids }: { ids: string[] }): JSX.Element {
             <a href={`#/jobs/${status.id}`}>{names[i]}</a> <Labels status={status} />
           </h2>
           {posterior && posterior.result.warnings.length > 0 && <Verdict result={posterior.result} />}
-          {posterior ? <ParameterTable parameters={posterior.result.parameters} /> : <p>It has no result.</p>}
+          {posterior ? <ParameterTable {...posterior.result} /> : <p>It has no result.</p>}
         </section>
       ))}
     </>

@@ -1,7 +1,9 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import type { Status } from "../../client/index.js";
+import { messageOf } from "../../platform/errors.js";
 import type { Marginal } from "../marginals.js";
+import type { Drawing } from "../plots/frame.js";
 import { marginalPlot } from "../plots/marginal.js";
 
 export function Problem({ text }: { text: string | null | undefined }): JSX.Element | null {
@@ -54,6 +56,7 @@ export function FilePicker({ onPick }: { onPick: (file: File) => void }): JSX.El
 }
 
 export function titleOf({ method, model }: Status): string {
+  if (method === "predict") return `Predictions of ${model ?? "a fit"}`;
   return model === null ? method : `${model} by ${method}`;
 }
 
@@ -71,16 +74,18 @@ export function State({ status: { state } }: { status: Status }): JSX.Element {
   return <span class={`state ${state}`}>{state}</span>;
 }
 
-function MarginalFigure({ name, marginals }: { name: string; marginals: (Marginal | undefined)[] }): JSX.Element {
+export function Drawn({ drawing }: { drawing: Drawing }): JSX.Element {
   const holder = useRef<HTMLDivElement>(null);
-  useLayoutEffect(
-    () => holder.current?.replaceChildren(marginalPlot(name, marginals)(document)),
-    [JSON.stringify(marginals)],
-  );
+  useLayoutEffect(() => holder.current?.replaceChildren(drawing(document)), [drawing]);
+  return <div ref={holder} />;
+}
+
+function MarginalFigure({ name, marginals }: { name: string; marginals: (Marginal | undefined)[] }): JSX.Element {
+  const drawing = useMemo(() => marginalPlot(name, marginals), [JSON.stringify(marginals)]);
   return (
     <figure>
       <figcaption>{name}</figcaption>
-      <div ref={holder} />
+      <Drawn drawing={drawing} />
     </figure>
   );
 }
@@ -99,4 +104,12 @@ export function Marginals({ jobs }: { jobs: Marginal[][] }): JSX.Element {
       ))}
     </div>
   );
+}
+
+export function parsed<T>(what: string, text: string): T {
+  try {
+    return JSON.parse(text) as T;
+  } catch (error) {
+    throw new Error(`The ${what} is not valid JSON: ${messageOf(error)}`, { cause: error });
+  }
 }

@@ -1,22 +1,13 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { type Client, type Job, unwrap } from "../../client/index.js";
-import { messageOf } from "../../platform/errors.js";
 import { compactJson } from "../../platform/json-text.js";
 import { counted } from "../../platform/phrases.js";
-import { Field, FilePicker, Problem, TextArea } from "./controls.js";
+import { Field, FilePicker, Problem, TextArea, parsed } from "./controls.js";
 import { useActions, useLoaded } from "./session.js";
 
 const FIRST_EXAMPLE = "normal";
 const DATA_HINT = "CSV, TSV, JSON or xlsx, in place of the example's.";
-
-function parsed<T>(what: string, text: string): T {
-  try {
-    return JSON.parse(text) as T;
-  } catch (error) {
-    throw new Error(`The ${what} is not valid JSON: ${messageOf(error)}`, { cause: error });
-  }
-}
 
 function modelName({ model }: Job): string | undefined {
   return typeof model === "object" ? model.name : model;
@@ -110,6 +101,11 @@ export function JobForm(): JSX.Element {
       location.hash = `#/jobs/${id}`;
     });
   };
+  const checkPrior = (): void =>
+    run(async (client) => {
+      const { id } = await client.submitPrediction(parsed<Job>("job", text), { labels: label ? [label] : [] });
+      location.hash = `#/jobs/${id}`;
+    });
   const choose = (name: string): void => {
     setExampleName(name);
     setEdited(undefined);
@@ -146,6 +142,9 @@ export function JobForm(): JSX.Element {
       <div class="bar">
         <button class="primary" disabled={isBusy || !text}>
           Run
+        </button>
+        <button type="button" disabled={isBusy || !text} onClick={checkPrior}>
+          Simulate from the prior
         </button>
       </div>
     </form>

@@ -1,27 +1,32 @@
 import type { JSX } from "preact";
 import { useContext } from "preact/hooks";
 import { type Client, type Result, type Status, isFinished, unwrap } from "../../client/index.js";
+import { isPrediction } from "../../engine/verdict.js";
 import { formatDuration } from "../../platform/estimates.js";
 import { counted, formatCount } from "../../platform/phrases.js";
 import type { Marginal } from "../marginals.js";
+import type { PanelSet } from "../panels/panel.js";
+import { PanelSection } from "../parts/panels.js";
 import { Legend, ParameterTable, Verdict } from "../parts/summary.js";
-import { Labels, Marginals, Problem, State, titleOf } from "./controls.js";
+import { Drawn, Labels, Marginals, Problem, State, titleOf } from "./controls.js";
+import { PredictionForm } from "./prediction-form.js";
 import { BASE, SessionContext, useActions, useLoaded } from "./session.js";
 
 export interface JobView {
   status: Status;
-  posterior?: { result: Result; marginals: Marginal[] };
+  posterior?: { result: Result; marginals: Marginal[]; sets: PanelSet[] };
 }
 
 export async function loadJob(client: Client, id: string): Promise<JobView> {
   const status = await client.status(id);
   if (!status.hasResult) return { status };
   const params = { path: { id }, query: { partial: "true" as const } };
-  const [result, { marginals }] = await Promise.all([
+  const [result, { marginals }, { sets }] = await Promise.all([
     unwrap(client.api.GET("/v1/jobs/{id}/result", { params })),
     unwrap(client.api.GET("/v1/jobs/{id}/marginals", { params })),
+    isFinished(status) ? unwrap(client.api.GET("/v1/jobs/{id}/panels", { params })) : { sets: [] },
   ]);
-  return { status, posterior: { result, marginals } };
+  return { status, posterior: { result, marginals, sets } };
 }
 
 function progressText(status: Status): string {
@@ -46,7 +51,7 @@ function save(name: string, text: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-function JobActions({ status }: { status: Status }): JSX.Element {
+function JobActions({ status, posterior }: JobView): JSX.Element {
   const { id, hasResult } = status;
   const { isBusy, problem, run } = useActions();
   const { key } = useContext(SessionContext);
@@ -74,6 +79,9 @@ function JobActions({ status }: { status: Status }): JSX.Element {
         <h1>{titleOf(status)}</h1>
         {isFinished(status) &&
           hasResult && [report, action("Draws", async (client) => save(`${id}.csv`, await client.draws(id)))]}
+        {isFinished(status) &&
+          posterior?.result.details.keptSimulations !== undefined &&
+          action("Simulations", async (client) => save(`${id}-simulations.csv`, await client.simulations(id)))}
         {isFinished(status) ? action("Delete", remove) : action("Cancel", (client) => client.cancel(id))}
       </div>
       <Problem text={problem} />
@@ -89,9 +97,10 @@ export function JobPage({ id }: { id: string }): JSX.Element {
   );
   if (!value) return <Problem text={problem} />;
   const { status, posterior } = value;
+  const drawsName = posterior && isPrediction(posterior.result) ? "Draws used" : "Posterior";
   return (
     <>
-      <JobActions status={status} />
+      <JobActions {...value} />
       <p>
         <span role="status">
           <State status={status} />
@@ -103,11 +112,17 @@ export function JobPage({ id }: { id: string }): JSX.Element {
       {posterior && (
         <>
           {isFinished(status) && <Verdict result={posterior.result} />}
-          <h2>{isFinished(status) ? "Posterior" : "Posterior so far"}</h2>
-          <Legend names={["Posterior"]} dashed={posterior.marginals.some(({ prior }) => prior) ? "Prior" : undefined} />
+          {posterior.sets.map((set) => (
+            <PanelSection set={set} Plot={Drawn} />
+          ))}
+          {isFinished(status) && !isPrediction(posterior.result) && (
+            <PredictionForm id={id} result={posterior.result} />
+          )}
+          <h2>{isFinished(status) ? drawsName : `${drawsName} so far`}</h2>
+          <Legend names={[drawsName]} dashed={posterior.marginals.some(({ prior }) => prior) ? "Prior" : undefined} />
           <Marginals jobs={[posterior.marginals]} />
           <h2>Parameters</h2>
-          <ParameterTable parameters={posterior.result.parameters} />
+          <ParameterTable {...posterior.result} />
         </>
       )}
     </>

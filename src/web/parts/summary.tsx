@@ -1,7 +1,7 @@
 // The parts of a result that the report and the console both show.
 import type { JSX } from "preact";
-import type { ParameterSummary, Result } from "../../engine/result-schema.js";
-import { VERDICT_SENTENCES, byGravity } from "../../engine/verdict.js";
+import type { Result } from "../../engine/result-schema.js";
+import { byGravity, verdictSentence } from "../../engine/verdict.js";
 import { formatEstimate } from "../../platform/estimates.js";
 import { counted, formatCount } from "../../platform/phrases.js";
 import { seriesColour } from "../plots/frame.js";
@@ -11,7 +11,7 @@ const MOST_ROWS = 300;
 export function Verdict({ result }: { result: Result }): JSX.Element {
   return (
     <section class={`verdict ${result.verdict}`}>
-      <h2>{VERDICT_SENTENCES[result.verdict]}</h2>
+      <h2>{verdictSentence(result)}</h2>
       {result.warnings.length > 0 && (
         <ul>
           {byGravity(result).map(({ code, severity, message }) => (
@@ -46,7 +46,7 @@ export function Headings({ names }: { names: readonly string[] }): JSX.Element {
   );
 }
 
-export function ParameterTable({ parameters }: { parameters: readonly ParameterSummary[] }): JSX.Element {
+export function ParameterTable({ parameters, derived = [] }: Pick<Result, "parameters" | "derived">): JSX.Element {
   const hasChains = parameters.some(({ rhat }) => rhat !== undefined);
   return (
     <Scroller label="Parameters">
@@ -69,9 +69,11 @@ export function ParameterTable({ parameters }: { parameters: readonly ParameterS
           ]}
         />
         <tbody>
-          {parameters.slice(0, MOST_ROWS).map(({ name, mean, sd, quantiles, ess, rhat }) => (
+          {[...parameters.slice(0, MOST_ROWS), ...derived].map(({ name, mean, sd, quantiles, ess, rhat }, j, all) => (
             <tr>
-              <th scope="row">{name}</th>
+              <th scope="row">
+                {name} {j >= all.length - derived.length && <span class="muted">derived</span>}
+              </th>
               {[mean, sd, quantiles["0.025"], quantiles["0.5"], quantiles["0.975"]].map((value) => (
                 <td>{formatEstimate(value, sd)}</td>
               ))}

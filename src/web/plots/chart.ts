@@ -1,7 +1,7 @@
 // The few kinds of chart in which methods' details are shown.
 import { type Markish, areaY, barX, cell, dot, gridX, gridY, line, rect, ruleX, ruleY, text } from "@observablehq/plot";
 import { formatTick } from "../../platform/estimates.js";
-import { type Drawing, drawing, numberAxis, seriesColour } from "./frame.js";
+import { type Drawing, GRID, drawing, numberAxis, seriesColour } from "./frame.js";
 
 export type Point = [x: number, y: number];
 
@@ -26,7 +26,6 @@ export interface Curves {
 }
 
 const SIZE = { width: 420, height: 230, marginTop: 10, marginRight: 18, marginBottom: 38, marginLeft: 58 };
-const GRID = { stroke: "var(--rule)", strokeOpacity: 1, strokeWidth: 0.5 };
 
 function scaleOf({ label, log, domain }: Axis, values: number[]): ReturnType<typeof numberAxis> {
   const positive = values.filter((value) => value > 0);

@@ -5,6 +5,8 @@ import { formatTick } from "../../platform/estimates.js";
 /** A plot that can be drawn in the browser's document or in one on the server. */
 export type Drawing = (document: Document) => Element;
 
+export const GRID = { stroke: "var(--rule)", strokeOpacity: 1, strokeWidth: 0.5 };
+
 export function seriesColour(index: number): string {
   return `var(--series-${(index % 6) + 1})`;
 }

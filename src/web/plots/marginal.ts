@@ -2,7 +2,8 @@ import { areaY, line, ruleY } from "@observablehq/plot";
 import type { Marginal } from "../marginals.js";
 import { type Drawing, drawing, numberAxis, seriesColour } from "./frame.js";
 
-function steps({ low, high, posterior }: Marginal): [number, number][] {
+function outlineOf({ low, high, posterior, smooth }: Marginal): [number, number][] {
+  if (smooth) return smooth.map((density, i) => [low + (i * (high - low)) / (smooth.length - 1), density]);
   const edge = (i: number): number => low + (i * (high - low)) / posterior.length;
   return [
     [low, 0],
@@ -16,7 +17,7 @@ function steps({ low, high, posterior }: Marginal): [number, number][] {
 
 /** One posterior with its prior, or several to compare. A missing one keeps the others' colours in place. */
 export function marginalPlot(name: string, marginals: readonly (Marginal | undefined)[], width: number = 280): Drawing {
-  const outlines = marginals.map((marginal) => (marginal ? steps(marginal) : []));
+  const outlines = marginals.map((marginal) => (marginal ? outlineOf(marginal) : []));
   const [first] = marginals;
   const prior =
     marginals.length === 1 && first?.prior

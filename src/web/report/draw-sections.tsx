@@ -2,12 +2,13 @@
 import type { JSX } from "preact";
 import { weightsOf } from "../../data/draws.js";
 import type { StoredDraws } from "../../engine/messages.js";
-import type { ParameterSummary } from "../../engine/result-schema.js";
+import type { ParameterSummary, Result } from "../../engine/result-schema.js";
+import { isPrediction } from "../../engine/verdict.js";
 import { counted } from "../../platform/phrases.js";
 import { columnOf, pickColumns, pickRows } from "../../stats/numerics/rows.js";
 import { orderOf } from "../../stats/samples/describe.js";
 import { normalise, weightedMoments } from "../../stats/samples/weighted.js";
-import { binsFor, marginalsOf } from "../marginals.js";
+import { binsFor, marginalsOf, summariesOf } from "../marginals.js";
 import { Legend } from "../parts/summary.js";
 import { type Point, curvesChart } from "../plots/chart.js";
 import { marginalPlot } from "../plots/marginal.js";
@@ -24,16 +25,18 @@ const MOST_PAIRS = 10;
 const MOST_TRACES = 4;
 const TRACE_POINTS = 250;
 
-export function MarginalSection({ draws, parameters }: Sample): JSX.Element {
-  const marginals = marginalsOf(draws, parameters.slice(0, MOST_MARGINALS));
+export function MarginalSection({ draws, result }: { draws: StoredDraws; result: Result }): JSX.Element {
+  const { parameters, derived = [] } = result;
+  const marginals = marginalsOf(draws, summariesOf(result, MOST_MARGINALS));
+  const shown = marginals.length - derived.length;
   const isCrowded = marginals.length > 9;
   const hasPrior = marginals.some(({ prior }) => prior);
   return (
     <section>
-      <h2>{hasPrior ? "Prior and posterior" : "Posterior"}</h2>
-      {parameters.length > MOST_MARGINALS && (
+      <h2>{isPrediction(result) ? "Draws used" : hasPrior ? "Prior and posterior" : "Posterior"}</h2>
+      {parameters.length > shown && (
         <p class="muted">
-          The first {MOST_MARGINALS} of {counted(parameters.length, "parameter")}.
+          The first {shown} of {counted(parameters.length, "parameter")}.
         </p>
       )}
       {hasPrior && <Legend names={["Posterior"]} dashed="Prior" />}

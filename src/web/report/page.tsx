@@ -4,13 +4,17 @@ import type { JSX } from "preact";
 import { renderToString } from "preact-render-to-string";
 import type { StoredDraws } from "../../engine/messages.js";
 import type { Result } from "../../engine/result-schema.js";
+import { isPrediction } from "../../engine/verdict.js";
 import { METHODS } from "../../methods/registry.js";
 import { compactJson } from "../../platform/json-text.js";
 import { packagePath } from "../../platform/package.js";
 import { counted } from "../../platform/phrases.js";
+import { panelSetsOf } from "../panels/index.js";
+import { PanelSection } from "../parts/panels.js";
 import { ParameterTable, Verdict } from "../parts/summary.js";
 import { DetailSection } from "./details.js";
 import { MarginalSection, PairSection, TraceSection } from "./draw-sections.js";
+import { Svg } from "./figure.js";
 
 export interface Report {
   html: string;
@@ -24,7 +28,7 @@ function JobSection({ result: { method, provenance } }: { result: Result }): JSX
   const { data, ...rest } = provenance.job;
   const isWhole = JSON.stringify(data ?? null).length < MOST_JOB_BYTES;
   const lacksData =
-    !isWhole || ["data", "dataset", "observedSummaries"].every((field) => provenance.job[field] === undefined);
+    !isWhole || ["data", "dataset", "observedSummaries", "job"].every((field) => provenance.job[field] === undefined);
   const reference = METHODS.find(({ name }) => name === method)?.reference;
   return (
     <section>
@@ -53,15 +57,23 @@ function Body({ title, result, draws }: { title: string; result: Result; draws: 
     stopReason.replaceAll("-", " "),
     `seed ${seed}`,
   ];
+  const { set = {}, config = {} } = (isPrediction(result) ? result.provenance.job : {}) as Record<string, object>;
+  const changes = [...Object.entries(set), ...Object.entries(config)].map(
+    ([name, value]) => `${name} = ${typeof value === "string" ? value : JSON.stringify(value)}`,
+  );
   return (
     <main>
       <h1>{title}</h1>
       <p class="muted">{facts.filter(Boolean).join(" · ")}</p>
+      {changes.length > 0 && <p>With {changes.join(", ")}.</p>}
       <Verdict result={result} />
+      {panelSetsOf(draws.overlay).map((set) => (
+        <PanelSection set={set} Plot={Svg} />
+      ))}
       <h2>Parameters</h2>
-      <ParameterTable parameters={parameters} />
-      <MarginalSection draws={draws} parameters={parameters} />
-      <PairSection draws={draws} parameters={parameters} />
+      <ParameterTable {...result} />
+      <MarginalSection draws={draws} result={result} />
+      {!isPrediction(result) && <PairSection draws={draws} parameters={parameters} />}
       <TraceSection draws={draws} parameters={parameters} />
       <DetailSection result={result} />
       <JobSection result={result} />
@@ -74,7 +86,11 @@ export function buildReport(result: Result, draws: StoredDraws): Report {
   const styles = readFileSync(packagePath("dist", "web", "report.css"), "utf8");
   const policy = `default-src 'none'; style-src 'sha256-${createHash("sha256").update(styles).digest("base64")}'; img-src data:; base-uri 'none'; form-action 'none'`;
   const { model } = result.provenance;
-  const title = model ? `${model.name} by ${result.method}` : result.method;
+  const title = isPrediction(result)
+    ? `Predictions of ${model?.name ?? "a fit"}`
+    : model
+      ? `${model.name} by ${result.method}`
+      : result.method;
   const page = (
     <html lang="en">
       <head>

@@ -1,0 +1,25 @@
+// A job's kept simulations as a table that `method.table` reads.
+import { csvOf } from "../../data/export.js";
+import { asRows, joinValues } from "../../stats/numerics/rows.js";
+import { type KeptSimulations, joined } from "../learning/kept-simulations.js";
+import { FROM_PRIOR } from "./simulation-table.js";
+
+export const NONE_KEPT =
+  "The job kept no simulations. Only auto, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to a million values.";
+
+export function simulationsCsv({ parameterNames, summaryNames, batches }: KeptSimulations): Generator<string> {
+  const { thetas, summaries } = joined(batches);
+  const marks = joinValues(batches.map(({ thetas: own, source }) => new Float64Array(own.count).fill(source ? 0 : 1)));
+  const taken = new Set(parameterNames);
+  const names = summaryNames.map((name) => {
+    let unique = name;
+    for (let n = 2; taken.has(unique); n++) unique = `${name} (${n})`;
+    taken.add(unique);
+    return unique;
+  });
+  return csvOf([
+    { names: parameterNames, rows: thetas },
+    ...(marks.includes(0) ? [{ names: [FROM_PRIOR], rows: asRows(marks, 1) }] : []),
+    { names, rows: summaries },
+  ]);
+}
