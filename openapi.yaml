@@ -1934,7 +1934,7 @@ paths:
                             million for a WebAssembly model and 100,000 for
                             others.
                           type: integer
-                          minimum: 10
+                          minimum: 0
                           maximum: 10000000000000
                         keep:
                           description: How many of the nearest to keep. By default 1% of the simulations,
@@ -2178,6 +2178,14 @@ paths:
                           description: Whether an adjustment corrects the spread of the draws as well as
                             their place.
                           type: boolean
+                        continue:
+                          description: The id of a finished job that kept its simulations, with the same
+                            model, priors and summaries. This one learns from
+                            those too, and its own simulations and budget count
+                            only the new ones.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
                         table:
                           type: object
                           properties:
@@ -4894,12 +4902,13 @@ paths:
                           enum:
                             - npe
                         simulations:
-                          description: In all the rounds together. By default the budget, up to 100,000
-                            for each parameter and 500,000 in all. Without a
-                            budget, a tenth of that for a WebAssembly model and
-                            a thirtieth for others. Many summaries lower it.
+                          description: "In all the rounds together: at least 50, unless the job continues
+                            another. By default the budget, up to 100,000 for
+                            each parameter and 500,000 in all. Without a budget,
+                            a tenth of that for a WebAssembly model and a
+                            thirtieth for others. Many summaries lower it."
                           type: integer
-                          minimum: 50
+                          minimum: 0
                           maximum: 10000000
                         rounds:
                           default: 8
@@ -4937,6 +4946,49 @@ paths:
                             simulation or training.
                           type: string
                           maxLength: 200
+                        continue:
+                          description: The id of a finished job that kept its simulations, with the same
+                            model, priors and summaries. This one learns from
+                            those too, and its own simulations and budget count
+                            only the new ones.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                        table:
+                          type: object
+                          properties:
+                            dataset:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                              description: The id of the uploaded table, which has a row for each simulation.
+                            summaries:
+                              description: Its columns of summaries, in the order of observedSummaries. By
+                                default those that the job's one row of data
+                                names, or else all that have no other role.
+                              minItems: 1
+                              maxItems: 10000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                            parameters:
+                              description: Its columns of parameters. By default all that are not summaries;
+                                if those are not named either, the summaries are
+                                the last columns.
+                              minItems: 1
+                              maxItems: 1000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                          required:
+                            - dataset
+                          additionalProperties: false
+                          description: Simulations from the prior that were made elsewhere, in place of a
+                            model.
                         components:
                           description: Gaussians in each network's mixture. By default up to 20, and fewer
                             with many parameters or few simulations.
@@ -4969,12 +5021,13 @@ paths:
                           enum:
                             - nre
                         simulations:
-                          description: In all the rounds together. By default the budget, up to 100,000
-                            for each parameter and 500,000 in all. Without a
-                            budget, a tenth of that for a WebAssembly model and
-                            a thirtieth for others. Many summaries lower it.
+                          description: "In all the rounds together: at least 50, unless the job continues
+                            another. By default the budget, up to 100,000 for
+                            each parameter and 500,000 in all. Without a budget,
+                            a tenth of that for a WebAssembly model and a
+                            thirtieth for others. Many summaries lower it."
                           type: integer
-                          minimum: 50
+                          minimum: 0
                           maximum: 10000000
                         rounds:
                           default: 8
@@ -5012,6 +5065,49 @@ paths:
                             simulation or training.
                           type: string
                           maxLength: 200
+                        continue:
+                          description: The id of a finished job that kept its simulations, with the same
+                            model, priors and summaries. This one learns from
+                            those too, and its own simulations and budget count
+                            only the new ones.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                        table:
+                          type: object
+                          properties:
+                            dataset:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                              description: The id of the uploaded table, which has a row for each simulation.
+                            summaries:
+                              description: Its columns of summaries, in the order of observedSummaries. By
+                                default those that the job's one row of data
+                                names, or else all that have no other role.
+                              minItems: 1
+                              maxItems: 10000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                            parameters:
+                              description: Its columns of parameters. By default all that are not summaries;
+                                if those are not named either, the summaries are
+                                the last columns.
+                              minItems: 1
+                              maxItems: 1000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                          required:
+                            - dataset
+                          additionalProperties: false
+                          description: Simulations from the prior that were made elsewhere, in place of a
+                            model.
                         sampler:
                           default: pmc
                           description: "How the parameters are explored: adaptive Metropolis chains,

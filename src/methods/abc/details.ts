@@ -2,11 +2,13 @@
 import { z } from "zod";
 import { byName, detailsOf, figures, listOf, number, numbers, text } from "../../method-runtime/details.js";
 import { adjustmentDetails, distanceDetails } from "../../techniques/details.js";
+import { keptDetails } from "../../techniques/learning/kept-simulations.js";
 
 export const rejectionDetails = () =>
   detailsOf({
     tolerance: number("The distance within which simulations were kept."),
     acceptanceRate: number("The share of simulations that were kept."),
+    ...keptDetails().shape,
     ...distanceDetails().shape,
     ...adjustmentDetails().shape,
   });

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { type Method, type Submission, defineMethod } from "../../method-runtime/method.js";
-import { observe } from "../../method-runtime/observe.js";
+import type { Observed } from "../../method-runtime/observe.js";
 import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, invalid } from "../../platform/errors.js";
 import { counted, formatNumber, listed } from "../../platform/phrases.js";
-import { allFailed } from "../../samplers/predictive.js";
+import { type Predictive, allFailed } from "../../samplers/predictive.js";
 import { fromPrior } from "../../samplers/proposal.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { maximum } from "../../stats/samples/describe.js";
@@ -13,38 +13,38 @@ import { type Region, adjustOptions, checkAdjustment } from "../../techniques/ac
 import { type Acceptance, conclude, regionOf } from "../../techniques/acceptance/conclude.js";
 import {
   type Particles,
-  acceptFromPrior,
   joinParticles,
   nearest,
-  particlesWithin,
   pickParticles,
   sieveTask,
 } from "../../techniques/acceptance/particles.js";
 import {
   type SummaryDistance,
   distanceSchema,
-  distancesUnder,
   isOnSamples,
-  metricDistance,
   optionsOf,
   simulationsEach,
-  unscaledMetric,
 } from "../../techniques/distances/distance.js";
+import { checkDistance, summariesMeasured } from "../../techniques/distances/fit-distance.js";
 import {
-  type FittedDistance,
-  checkDistance,
-  fitDistance,
-  summariesMeasured,
-} from "../../techniques/distances/fit-distance.js";
-import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
-import { type SimulationTable, simulationTableSchema } from "../../techniques/tables/simulation-table.js";
+  type Earlier,
+  MOST_KEPT_VALUES,
+  countOf,
+  earlierOptions,
+  joined,
+  keeping,
+  loadEarlier,
+  startingFrom,
+} from "../../techniques/learning/kept-simulations.js";
+import type { SimulationTable } from "../../techniques/tables/simulation-table.js";
 import { rejectionDetails } from "./details.js";
+import { start } from "./rejection-start.js";
 import { acceptFromTable, readReferenceTable, tableRegion } from "./table-rejection.js";
 
 const options = z.strictObject({
   simulations: z
     .int()
-    .min(10)
+    .min(0)
     .max(1e13)
     .optional()
     .describe(
@@ -60,47 +60,32 @@ const options = z.strictObject({
   tolerance: z.number().min(0).optional().describe("Keep only the simulations within this distance."),
   distance: distanceSchema.default("scaled"),
   ...adjustOptions,
-  table: simulationTableSchema.optional(),
+  ...earlierOptions,
 });
 
 type Options = z.output<typeof options>;
-type Settings = Options & { keep: number; reference?: SimulationTable };
+type Settings = Options & {
+  keep: number;
+  reference?: SimulationTable;
+  earlier?: Earlier | null;
+  /** How many of its own simulations the job keeps. */
+  kept?: number;
+};
+
+/** WebAssembly is fast enough that to store more would cost about as much as to simulate them again. */
+const MOST_KEPT_FAST = 200_000;
 
 /** The accepted particles so far. They are thinned to the nearest only when twice too many, which keeps the fold linear. */
 interface Held {
   parts: Particles[];
   count: number;
+  /** The simulations to keep. */
+  samples: Predictive[];
 }
 
 function thin(parts: Particles[], keep: number): Particles {
   const all = joinParticles(parts);
   return pickParticles(all, nearest(all.distances, keep));
-}
-
-/** The first simulations fit a metric, and then compete like any others, unless the metric has seen their parameters. */
-async function start(
-  scope: Scope,
-  { distance, tolerance = Infinity }: Settings,
-  simulations: number,
-): Promise<{ fitted: FittedDistance; pilot: Particles[]; tried: number }> {
-  const options = optionsOf(distance);
-  if (isOnSamples(options) || pilotSize(options) === 0 || options.name === "learned")
-    return { fitted: await fitDistance(scope, options, { simulations: simulations / 3 }), pilot: [], tried: 0 };
-  const observed = await observe(scope);
-  const count = Math.min(pilotSize(options), simulations);
-  const pilot = await acceptFromPrior(
-    scope,
-    "pilot",
-    { distance: metricDistance(unscaledMetric(observed)), tolerance: Infinity },
-    { count, simulationsEach: 1, stage: "scaling the summaries" },
-  );
-  if (pilot.distances.length < 2) throw allFailed(count);
-  const metric = learnMetric(options, observed, pilot);
-  return {
-    fitted: { part: metricDistance(metric), simulationsEach: 1, observed, metric, details: {} },
-    pilot: [particlesWithin({ ...pilot, distances: distancesUnder(metric, pilot.summaries) }, tolerance)],
-    tried: count,
-  };
 }
 
 function posterior(
@@ -148,16 +133,15 @@ function runOnTable(settings: Settings, table: SimulationTable, scope: Scope): O
   return { ...posterior(acceptance, acceptance.candidates, tableRegion(table), settings), stopReason: "completed" };
 }
 
-async function run(settings: Settings, scope: Scope): Promise<Outcome> {
-  if (settings.reference) return runOnTable(settings, settings.reference, scope);
-  const { keep, tolerance = Infinity, simulations: wanted = Infinity } = settings;
+async function run(settings: Settings, scope: Scope, known?: Observed): Promise<Outcome> {
+  const { keep, kept = 0, tolerance = Infinity, simulations: wanted = Infinity } = settings;
   const simulations = Math.min(wanted, scope.remaining);
   const spentBefore = scope.spent;
-  const { fitted, pilot, tried } = await start(scope, settings, simulations);
+  const { fitted, pilot, tried, batches } = await start(scope, settings, simulations, known);
   const { part, observed, metric = null, simulationsEach: each } = fitted;
   const piloted = scope.spent - spentBefore;
 
-  const finish = ({ parts }: Held, stopReason: StopReason): Outcome | null => {
+  const finish = ({ parts, samples }: Held, stopReason: StopReason): Outcome | null => {
     const particles = thin(parts, keep);
     if (particles.thetas.count === 0) return null;
     const measured = tried + (scope.spent - spentBefore - piloted) / each;
@@ -167,20 +151,22 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
       regionOf(scope.prior),
       settings,
     );
-    return { ...outcome, stopReason, details: { ...fitted.details, ...outcome.details } };
+    const whole = { ...outcome, stopReason, details: { ...fitted.details, ...outcome.details } };
+    return kept > 0 ? keeping(whole, scope, observed.names, [...batches, { ...joined(samples), source: null }]) : whole;
   };
 
-  const input = { proposal: fromPrior, distance: part, tolerance, keep, sampleSize: 0 };
+  const input = { proposal: fromPrior, distance: part, tolerance, keep, sampleSize: kept, keepsFailures: true };
   const held = await scope.scan("simulations", sieveTask, input, {
     count: Math.floor((simulations - piloted) / each),
     simulationsEach: each,
     stage: "simulating",
-    span: [piloted / simulations, 1],
-    initial: { parts: pilot, count: tried },
-    fold({ parts, count }: Held, { accepted }): Held {
+    span: [piloted / simulations || 0, 1],
+    initial: { parts: pilot, count: tried, samples: [] },
+    fold({ parts, count, samples }: Held, { accepted, sample }): Held {
+      if (sample.thetas.count > 0) samples.push(sample);
       if (accepted.distances.length > 0) parts.push(accepted);
       const total = count + accepted.distances.length;
-      return total < 2 * keep ? { parts, count: total } : { parts: [thin(parts, keep)], count: keep };
+      return total < 2 * keep ? { parts, count: total, samples } : { parts: [thin(parts, keep)], count: keep, samples };
     },
     partial: (state) => finish(state, "running"),
   });
@@ -219,21 +205,32 @@ async function prepare(given: Options, submission: Submission): Promise<Settings
       `Method abc-rejection needs a model, or a table of simulations in ${field}.table. Give one.`,
     );
   checkDistance(given.distance, submission);
-  if (given.table) {
+  if (given.table && given.continue === undefined) {
     if (given.simulations !== undefined)
       throw invalid(`${field}.simulations`, "The table's rows are the simulations. Remove this.");
     const reference = await readReferenceTable(given.table, optionsOf(given.distance) as SummaryDistance, submission);
     const { count, width } = reference.summaries;
     return { ...given, reference, keep: keepFor(given, count, count, width, submission) };
   }
+  const earlier = await loadEarlier(given, submission);
+  const paid = countOf(earlier?.batches ?? []);
+  const hasSummaries = !isOnSamples(optionsOf(given.distance));
+  if (earlier && !hasSummaries)
+    throw invalid(
+      `${field}.distance`,
+      "Kept simulations hold summaries, not whole samples. Use a distance on summaries.",
+    );
   const each = simulationsEach(given.distance);
-  const usual = problem.model?.definition.code.host === "wasm" ? 1e6 : 1e5;
+  const isFast = problem.model?.definition.code.host === "wasm";
+  const usual = isFast ? 1e6 : 1e5;
   const simulations =
     given.simulations ??
     (submission.simulations < Infinity ? submission.simulations : Math.max(usual, 100 * each * (given.keep ?? 0)));
   const affordable = Math.min(simulations, submission.simulations);
   const fewest = optionsOf(given.distance).name === "learned" ? 30 : each;
-  if (affordable < fewest)
+  if (paid + (given.simulations ?? Infinity) < 10)
+    throw invalid(`${field}.simulations`, "It is too small. Give at least 10.");
+  if (paid + affordable < fewest)
     throw invalid(
       affordable < simulations || given.simulations === undefined ? "budget.simulations" : `${field}.simulations`,
       `This distance needs at least ${counted(fewest, "simulation")}. Raise it.`,
@@ -242,7 +239,12 @@ async function prepare(given: Options, submission: Submission): Promise<Settings
   return {
     ...given,
     simulations,
-    keep: keepFor(given, Math.floor(simulations / each), affordable / each, width, submission),
+    earlier,
+    kept:
+      hasSummaries && !(isFast && paid + affordable > MOST_KEPT_FAST)
+        ? Math.floor(MOST_KEPT_VALUES / (submission.prior.dimension + width))
+        : 0,
+    keep: keepFor(given, paid + Math.floor(simulations / each), paid + affordable / each, width, submission),
   };
 }
 
@@ -258,5 +260,10 @@ export const rejection: Method = defineMethod({
   model: "optional",
   usesSummaries: true,
   prepare,
-  run,
+  run(settings, scope) {
+    if (settings.reference) return Promise.resolve(runOnTable(settings, settings.reference, scope));
+    return settings.earlier
+      ? startingFrom(settings.earlier, scope, (inner, observed) => run(settings, inner, observed))
+      : run(settings, scope);
+  },
 });

@@ -9,10 +9,11 @@ import { Space } from "../../stats/priors/space.js";
 import type { Region } from "../../techniques/acceptance/adjust.js";
 import type { Acceptance } from "../../techniques/acceptance/conclude.js";
 import { nearest } from "../../techniques/acceptance/particles.js";
-import { type SummaryDistance, distancesUnder } from "../../techniques/distances/distance.js";
+import { type Metric, type SummaryDistance, distancesUnder } from "../../techniques/distances/distance.js";
 import { learnMetric, misfit, splitForFitting } from "../../techniques/distances/learn-metric.js";
 import {
   type SimulationTable,
+  isInRanges,
   readSimulationTable,
   type simulationTableSchema,
 } from "../../techniques/tables/simulation-table.js";
@@ -28,20 +29,20 @@ export async function readReferenceTable(
   return table;
 }
 
-export function tableRegion({ prior: spec, ranges }: SimulationTable): Region {
-  const prior = new Prior(spec);
+export function tableRegion(table: SimulationTable): Region {
+  const prior = new Prior(table.prior);
   return {
     space: new Space(prior, "unbounded"),
-    contains: (theta) => prior.contains(theta) && ranges.every(([low, high], j) => theta[j] >= low && theta[j] <= high),
+    contains: (theta) => prior.contains(theta) && isInRanges(table, theta),
   };
 }
 
 /** `order` is a random order of the rows, so that a table sorted by a parameter sways neither the fit nor the ties. */
 export function acceptFromTable(
-  { thetas, summaries, observed }: SimulationTable,
+  { thetas, summaries, observed }: Pick<SimulationTable, "thetas" | "summaries" | "observed">,
   order: Int32Array,
   { distance, keep, tolerance }: { distance: SummaryDistance; keep: number; tolerance: number },
-): Acceptance & { candidates: number } {
+): Acceptance & { metric: Metric; candidates: number } {
   const valid = new Set(successes(summaries));
   const { fitting, competing } = splitForFitting(
     distance,

@@ -6,8 +6,9 @@ import { type Observed, observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { JobError, type Warning } from "../../platform/errors.js";
-import { sliceRows } from "../../stats/numerics/rows.js";
+import { indicesWhere, pickRows, rowOf, sliceRows } from "../../stats/numerics/rows.js";
 import { withWarnings } from "../../techniques/learning/interim.js";
+import { type Earlier, keptDetails } from "../../techniques/learning/kept-simulations.js";
 import {
   type Contest,
   contest,
@@ -23,7 +24,7 @@ import {
   independentDraws,
   learnPosterior,
 } from "../../techniques/learning/posterior-network.js";
-import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "../../techniques/learning/rounds.js";
+import { type Corpus, ROUNDS_SHARE, type Stock, gatherCorpus } from "../../techniques/learning/rounds.js";
 import {
   AT_EDGE,
   type Experience,
@@ -33,6 +34,8 @@ import {
   noveltyWarnings,
   trainingWarnings,
 } from "../../techniques/learning/trust.js";
+import { isInRanges } from "../../techniques/tables/simulation-table.js";
+import { withStock } from "./stocked.js";
 
 const options = z.strictObject({
   ...trainingOptions,
@@ -60,7 +63,7 @@ interface Trained {
   warnings: Warning[];
 }
 
-type Settings = z.output<typeof options> & { trained?: Trained };
+type Settings = z.output<typeof options> & { trained?: Trained; earlier?: Earlier | null };
 
 function apply(scope: Scope, { network, experience, warnings }: Trained, observed: Observed, count: number): Outcome {
   const { prior } = scope;
@@ -122,12 +125,21 @@ function checkedByMatches(scope: Scope, outcome: Outcome, { examples }: Corpus, 
   };
 }
 
-async function run(settings: Settings, scope: Scope): Promise<Outcome> {
-  const observed = await observe(scope);
-  if (settings.trained) return apply(scope, settings.trained, observed, settings.draws);
-  const { simulations: wanted = Infinity } = settings;
+/** A table's parameters had bounds that the job did not state, and the networks know nothing beyond them. */
+function withinTable(outcome: Outcome, table: NonNullable<Earlier["table"]>): Outcome {
+  const { rows } = outcome.draws;
+  const inside = indicesWhere(rows.count, (i) => isInRanges(table, rowOf(rows, i)));
+  // Where most fall outside, the draws stay as they are, under the warning that the data are unlike the table.
+  return 2 * inside.length < rows.count
+    ? outcome
+    : { ...outcome, draws: { ...outcome.draws, rows: pickRows(rows, inside) } };
+}
+
+async function train(settings: Settings, scope: Scope, observed: Observed, stock: Stock): Promise<Outcome> {
+  const table = settings.earlier?.table;
+  const { simulations: wanted = table ? 0 : Infinity } = settings;
   const simulations = Math.min(wanted, scope.remaining);
-  const corpus = await gatherCorpus(scope, { ...settings, simulations }, observed);
+  const corpus = await gatherCorpus(scope, { ...settings, simulations }, observed, stock);
   const experience = experienceOf(corpus.examples.summaries);
   const trainedAt = settings.learnLikelihood ? (1 + ROUNDS_SHARE) / 2 : 1;
   const network = await scope.step(
@@ -156,10 +168,12 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
     ...direct,
     stopReason: simulations < wanted ? "simulation-budget" : "completed",
     details: { ...direct.details, rounds: corpus.history, examples: corpus.examples.thetas.count },
-    ...(corpus.region ? {} : { artifact: artifactOf("npe", scope.problem, trained) }),
+    ...(corpus.isWhole && !table && { artifact: artifactOf("npe", scope.problem, trained) }),
   };
-  const checked = (learned: Outcome): Outcome => checkedByMatches(scope, learned, corpus, observed);
-  if (!settings.learnLikelihood) return checked(outcome);
+  const checked = (learned: Outcome): Outcome =>
+    checkedByMatches(scope, table ? withinTable(learned, table) : learned, corpus, observed);
+  // A learned likelihood is of no use without the prior's density.
+  if (!settings.learnLikelihood || table?.followsPrior === false) return checked(outcome);
 
   scope.offer(() => checked(outcome));
   const attempt = (inner: Scope): Promise<Challenge | null> =>
@@ -179,6 +193,11 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   });
 }
 
+async function run(settings: Settings, scope: Scope): Promise<Outcome> {
+  if (settings.trained) return apply(scope, settings.trained, await observe(scope), settings.draws);
+  return withStock(settings.earlier, scope, (inner, observed, stock) => train(settings, inner, observed, stock));
+}
+
 export const npe: Method = defineMethod({
   name: "npe",
   description:
@@ -189,13 +208,15 @@ export const npe: Method = defineMethod({
   details: () =>
     detailsOf({
       learned: text("What the draws come from."),
+      ...keptDetails().shape,
       examples: number("The simulations that the networks learned from."),
     }).loose(),
   needs: ["simulate"],
+  model: "optional",
   usesSummaries: true,
   async prepare(given, submission): Promise<Settings> {
     submission.reserve("draws", { draws: given.draws });
-    if (given.reuse === undefined) return { ...given, simulations: prepareSimulations(given, submission) };
+    if (given.reuse === undefined) return { ...given, ...(await prepareSimulations(given, submission)) };
     return { ...given, trained: await reusedEstimator<Trained>("npe", given.reuse, given, submission) };
   },
   run,

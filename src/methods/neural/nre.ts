@@ -1,8 +1,9 @@
 // A classifier tells pairs (θ, x) that were simulated together from pairs that were not. Its log odds are then
 // log p(x | θ) - log p(x), for every θ and x at once.
 import { z } from "zod";
+import type { Draws } from "../../data/draws.js";
 import { type Method, defineMethod } from "../../method-runtime/method.js";
-import { observe } from "../../method-runtime/observe.js";
+import type { Observed } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { type Part, definePart } from "../../method-runtime/task.js";
@@ -19,16 +20,20 @@ import {
   asRows,
   columnsOf,
   fromColumns,
+  indicesWhere,
   joinRows,
   mapRows,
+  pick,
   pickRows,
   rowsFrom,
   sliceRows,
 } from "../../stats/numerics/rows.js";
-import type { Prior } from "../../stats/priors/prior.js";
+import { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
 import { mean } from "../../stats/samples/describe.js";
+import { normalise, weightsFromLogs } from "../../stats/samples/weighted.js";
 import { type CoordinateSpec, Coordinates, fitCoordinates } from "../../techniques/learning/coordinates.js";
+import { type Batch, type Earlier, keptDetails } from "../../techniques/learning/kept-simulations.js";
 import {
   type Effort,
   type Ensemble,
@@ -38,8 +43,9 @@ import {
 } from "../../techniques/learning/lessons.js";
 import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from "../../techniques/learning/options.js";
 import { type Region, inside } from "../../techniques/learning/region.js";
-import { type Corpus, ROUNDS_SHARE, gatherCorpus } from "../../techniques/learning/rounds.js";
+import { type Corpus, ROUNDS_SHARE, type Stock, gatherCorpus } from "../../techniques/learning/rounds.js";
 import { type Experience, experienceOf, noveltyWarnings, trainingWarnings } from "../../techniques/learning/trust.js";
+import { withStock } from "./stocked.js";
 
 const options = z.strictObject({ ...trainingOptions, ...samplerOptions("pmc", 2000) });
 
@@ -58,9 +64,20 @@ interface Trained {
   warnings: Warning[];
 }
 
-type Settings = z.output<typeof options> & { trained?: Trained };
+interface Learned {
+  trained: Trained;
+  details: Outcome["details"];
+  /** Whether it serves any data. */
+  isReusable: boolean;
+  /** So that the job keeps them when it resumes after this step. */
+  made: Batch[];
+}
+
+type Settings = z.output<typeof options> & { trained?: Trained; earlier?: Earlier | null };
 
 const STARTS = 4000;
+/** The most weight that all the rows left out of a weighted table can have. */
+const NEGLIGIBLE = 1e-4;
 const TRAINED_AT = 0.85;
 /** Residuals are held within about this many sds. */
 const RESIDUAL_REACH = 4;
@@ -127,12 +144,19 @@ function startOf(scope: Scope, { classifier, thetas }: Trained, observed: Float6
   return { thetas, latents, weights, rounds: 1, settled: true };
 }
 
-async function run(settings: Settings, scope: Scope): Promise<Outcome> {
-  const observed = await observe(scope);
+/** With no prior to sample, a table's own parameters stand for it, each weighted by its ratio. */
+function weighedTable(scope: Scope, classifier: Classifier, thetas: Rows, observed: Float64Array): Draws {
+  const weights = weightsFromLogs(logRatios(scope.prior, classifier, observed)(thetas));
+  const kept = indicesWhere(thetas.count, (i) => weights[i] > NEGLIGIBLE / thetas.count);
+  return { names: scope.prior.names, rows: pickRows(thetas, kept), weights: normalise(pick(weights, kept)), chains: 0 };
+}
+
+async function run(settings: Settings, scope: Scope, observed: Observed, stock: Stock): Promise<Outcome> {
   const { simulations: wanted = 0 } = settings;
   const simulations = Math.min(wanted, scope.remaining);
-  const learn = async (inner: Scope): Promise<{ trained: Trained; details: Outcome["details"] }> => {
-    const corpus = await gatherCorpus(inner, { ...settings, simulations }, observed);
+  const table = settings.earlier?.table;
+  const learn = async (inner: Scope): Promise<Learned> => {
+    const corpus = await gatherCorpus(inner, { ...settings, simulations }, observed, stock);
     const classifier = await inner.step("ratio", (own) => learnRatio(own, corpus, settings), {
       stage: "training",
       span: [ROUNDS_SHARE, 1],
@@ -147,14 +171,21 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
         warnings: trainingWarnings(corpus, classifier),
       },
       details: { rounds: corpus.history, examples: thetas.count },
+      isReusable: corpus.isWhole && !table,
+      made: stock.made(),
     };
   };
-  const { trained, details } = settings.trained
-    ? { trained: settings.trained, details: {} }
+  const { trained, details, isReusable, made } = settings.trained
+    ? { trained: settings.trained, details: {}, isReusable: false, made: [] }
     : await scope.step("learning", learn, { span: [0, TRAINED_AT] });
+  stock.made = () => made;
 
   const { classifier } = trained;
   const warnings = [...noveltyWarnings(trained.experience, observed), ...trained.warnings];
+  if (table && !table.followsPrior) {
+    const draws = weighedTable(scope, classifier, stock.earlier[0].thetas, observed.values);
+    return { draws, stopReason: "completed", warnings, details: { ...details, training: classifier.curves } };
+  }
   const outcome = await samplePosterior(scope, {
     ...settings,
     estimator: { part: ratioPart({ classifier, observed: observed.values }), simulationsEach: 0, extras: [] },
@@ -169,9 +200,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
       details: { ...sample.details, ...details, training: classifier.curves },
     }),
   });
-  return settings.trained || classifier.region
-    ? outcome
-    : { ...outcome, artifact: artifactOf("nre", scope.problem, trained) };
+  return isReusable ? { ...outcome, artifact: artifactOf("nre", scope.problem, trained) } : outcome;
 }
 
 export const nre: Method = defineMethod({
@@ -181,13 +210,19 @@ export const nre: Method = defineMethod({
   reference:
     'Thomas, Dutta, Corander, Kaski and Gutmann, "Likelihood-free inference by ratio estimation", section 2; Hermans, Begy and Louppe, "Likelihood-free MCMC with amortized approximate ratio estimators"',
   options,
-  details: () => samplerDetails().loose(),
+  details: () => samplerDetails().extend(keptDetails().shape).loose(),
   needs: ["simulate"],
+  model: "optional",
   usesSummaries: true,
   async prepare(given, submission): Promise<Settings> {
-    checkSampler(given, submission, 0);
-    if (given.reuse === undefined) return { ...given, simulations: prepareSimulations(given, submission) };
-    return { ...given, trained: await reusedEstimator<Trained>("nre", given.reuse, given, submission) };
+    const settings: Settings =
+      given.reuse === undefined
+        ? { ...given, ...(await prepareSimulations(given, submission)) }
+        : { ...given, trained: await reusedEstimator<Trained>("nre", given.reuse, given, submission) };
+    const table = settings.earlier?.table;
+    checkSampler(given, table ? { ...submission, prior: new Prior(table.prior) } : submission, 0);
+    return settings;
   },
-  run,
+  run: (settings, outer) =>
+    withStock(settings.earlier, outer, (scope, observed, stock) => run(settings, scope, observed, stock)),
 });

@@ -81,6 +81,8 @@ export interface SieveInput {
   keep: number | null;
   /** This many first simulations come back whether or not they are accepted. */
   sampleSize: number;
+  /** Whether those that failed stay in the sample. */
+  keepsFailures?: boolean;
 }
 
 export interface Sieved {
@@ -138,7 +140,8 @@ export const sieveTask: Task<SieveInput, Sieved> = defineTask("abc-sieve", async
     const request = { thetas, count: thetas.count, key, first: piece.from, reuse: true };
     const { distances, summaries } = await distance.measure(request);
     if (piece.from < sampleSize) {
-      const sampled = successes(sliceRows(summaries, 0, Math.min(summaries.count, sampleSize - piece.from)));
+      const first = sliceRows(summaries, 0, Math.min(summaries.count, sampleSize - piece.from));
+      const sampled = input.keepsFailures ? indicesWhere(first.count, () => true) : successes(first);
       sample.push({ thetas: pickRows(thetas, sampled), summaries: pickRows(summaries, sampled) });
     }
     const within = indicesUpTo(distances, bound);

@@ -1,5 +1,6 @@
 // The simulations that a job keeps, and those that it starts from: an earlier job's, or a table's.
 import { z } from "zod";
+import { detailsOf, number } from "../../method-runtime/details.js";
 import type { Submission } from "../../method-runtime/method.js";
 import { type Observed, observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
@@ -7,7 +8,7 @@ import type { Problem } from "../../method-runtime/problem.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { digest } from "../../platform/codec.js";
 import { invalid } from "../../platform/errors.js";
-import { listed, quoted } from "../../platform/phrases.js";
+import { counted, formatCount, listed, quoted } from "../../platform/phrases.js";
 import type { Predictive } from "../../samplers/predictive.js";
 import { joinRows, sliceRows } from "../../stats/numerics/rows.js";
 import { type SimulationTable, readSimulationTable, simulationTableSchema } from "../tables/simulation-table.js";
@@ -16,8 +17,8 @@ import { type Fingerprint, changesSince, fingerprintOf } from "./fingerprint.js"
 /** Simulations whose parameters were drawn alike. The summaries of one that failed are all NaN. */
 export interface Batch extends Predictive {
   /**
-   * Null for the prior. Otherwise plain data, with a `kind`, that say to which region the prior was cut. A method
-   * learns from the kinds that it knows, and passes the others on.
+   * Null for the prior. Otherwise plain data, with a `kind`, that say to which region the prior was cut. The region
+   * holds the posterior of the job's data, so for those data a method may pool kinds that it does not know.
    */
   source: ({ kind: string } & Record<string, unknown>) | null;
 }
@@ -31,10 +32,15 @@ export interface KeptSimulations {
   /** Oldest first. */
   batches: Batch[];
   fingerprint: Fingerprint;
+  /** A digest of the observed data, to which any regions belong. */
+  data: string;
 }
 
 /** Of parameters and summaries together: 40 MB. */
 export const MOST_KEPT_VALUES = 5e6;
+
+export const WHO_KEEPS =
+  "Only auto, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to 200,000.";
 
 export const earlierOptions = {
   continue: z
@@ -47,6 +53,9 @@ export const earlierOptions = {
     ),
   table: simulationTableSchema.optional(),
 };
+
+export const keptDetails = () =>
+  detailsOf({ keptSimulations: number("Those stored with the job, to download or to continue from.") });
 
 /** Simulations that are already paid for. It is plain data, for a method's settings. */
 export interface Earlier {
@@ -64,6 +73,10 @@ export function joined(batches: readonly Predictive[]): Predictive {
     thetas: joinRows(batches.map(({ thetas }) => thetas)),
     summaries: joinRows(batches.map(({ summaries }) => summaries)),
   };
+}
+
+function dataDigest({ model, observedSummaries }: Problem): string {
+  return digest(Array.from(observedSummaries ?? model?.observed?.values ?? []).join());
 }
 
 export function keptIn(artifact: unknown): KeptSimulations | undefined {
@@ -86,18 +99,20 @@ export async function loadEarlier(
     throw invalid("model", `The job needs a model, or a table of simulations in ${submission.field}.table. Give one.`);
   if (given.continue === undefined) return null;
   const kept = keptIn(await resources.artifact(field, given.continue));
-  if (!kept)
-    throw invalid(
-      field,
-      `Job ${quoted(given.continue)} kept no simulations. Name one that ran a model by auto, npe, nre or abc-rejection.`,
-    );
+  if (!kept) throw invalid(field, `Job ${quoted(given.continue)} kept no simulations. ${WHO_KEEPS}`);
   const changed = changesSince(kept.fingerprint, problem);
   if (changed.length > 0)
     throw invalid(
       field,
       `Job ${quoted(given.continue)} differs from this one in its ${listed(changed)}, so its simulations would give a wrong posterior. Make them the same, or start afresh.`,
     );
-  return { batches: kept.batches, table: null };
+  const batches = kept.batches.filter(({ source }) => !source || kept.data === dataDigest(problem));
+  const unused = countOf(kept.batches) - countOf(batches);
+  if (unused > 0) {
+    const message = `Job ${quoted(given.continue)} had other data, so this one uses only its ${counted(countOf(batches), "simulation")} from the whole prior, and not the ${formatCount(unused)} near its own posterior.`;
+    submission.warn({ code: "simulations-unused", message });
+  }
+  return { batches, table: null };
 }
 
 /**
@@ -137,8 +152,14 @@ export function keeping(
       ? [{ thetas: sliceRows(thetas, 0, count), summaries: sliceRows(summaries, 0, count), source }]
       : [];
   });
-  if (!problem.model || batches.length === 0) return outcome;
-  const simulations = { parameterNames: prior.names, summaryNames, batches, fingerprint: fingerprintOf(problem) };
+  if (!problem.model || problem.keptSummaries || batches.length === 0) return outcome;
+  const simulations = {
+    parameterNames: prior.names,
+    summaryNames,
+    batches,
+    fingerprint: fingerprintOf(problem),
+    data: dataDigest(problem),
+  };
   return {
     ...outcome,
     details: { ...outcome.details, keptSimulations: countOf(batches) },

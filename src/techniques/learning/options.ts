@@ -5,7 +5,10 @@ import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, listed, quoted } from "../../platform/phrases.js";
+import { successes } from "../../samplers/predictive.js";
+import { Prior } from "../../stats/priors/prior.js";
 import { type Fingerprint, changesSince, fingerprintOf } from "./fingerprint.js";
+import { type Earlier, countOf, earlierOptions, loadEarlier } from "./kept-simulations.js";
 
 export const FEWEST_SIMULATIONS = 50;
 export const MOST_PARAMETERS = 60;
@@ -13,11 +16,11 @@ export const MOST_PARAMETERS = 60;
 export const trainingOptions = {
   simulations: z
     .int()
-    .min(FEWEST_SIMULATIONS)
+    .min(0)
     .max(10_000_000)
     .optional()
     .describe(
-      "In all the rounds together. By default the budget, up to 100,000 for each parameter and 500,000 in all. Without a budget, a tenth of that for a WebAssembly model and a thirtieth for others. Many summaries lower it.",
+      "In all the rounds together: at least 50, unless the job continues another. By default the budget, up to 100,000 for each parameter and 500,000 in all. Without a budget, a tenth of that for a WebAssembly model and a thirtieth for others. Many summaries lower it.",
     ),
   rounds: z
     .int()
@@ -48,6 +51,7 @@ export const trainingOptions = {
     .describe(
       "The id of a finished job of this method with rounds set to 1. Its estimator is applied to this job's data, with no simulation or training.",
     ),
+  ...earlierOptions,
 };
 
 type TrainingOptions = z.output<z.ZodObject<typeof trainingOptions>>;
@@ -70,25 +74,41 @@ function usualSimulations(submission: Pick<Submission, "problem" | "prior" | "si
   return Math.floor(Math.min(wanted, Math.max(MOST_VALUES / valuesEach(submission), 1000)));
 }
 
-/** The simulations to run. Refuses a problem that is too large, or a budget that is too small. */
-export function prepareSimulations(given: TrainingOptions, submission: Submission): number {
-  const { prior, field } = submission;
+/** The simulations to start from and to run. Refuses a problem that is too large, or a budget that is too small. */
+export async function prepareSimulations(
+  given: TrainingOptions,
+  submission: Submission,
+): Promise<{ simulations: number | undefined; earlier: Earlier | null }> {
+  const { field } = submission;
+  const earlier = await loadEarlier(given, submission);
+  const prior = earlier?.table ? new Prior(earlier.table.prior) : submission.prior;
+  const paid = countOf(earlier?.batches ?? []);
   if (prior.dimension > MOST_PARAMETERS) {
     throw invalid(
       `${field}.name`,
       `The neural methods take at most ${MOST_PARAMETERS} free parameters, and there are ${prior.dimension}. Make some constant, or use bsl or abc-smc.`,
     );
   }
-  if (submission.simulations < FEWEST_SIMULATIONS)
+  if (earlier?.table) {
+    if (given.simulations !== undefined)
+      throw invalid(`${field}.simulations`, "The table's rows are the simulations. Remove this.");
+    if (successes(earlier.batches[0].summaries).length < FEWEST_SIMULATIONS)
+      throw invalid(
+        `${field}.table.dataset`,
+        `A network needs at least ${FEWEST_SIMULATIONS} whole rows, and better thousands. Give more.`,
+      );
+    return { simulations: undefined, earlier };
+  }
+  if (paid + Math.min(submission.simulations, given.simulations ?? Infinity) < FEWEST_SIMULATIONS)
     throw invalid(
-      "budget.simulations",
+      submission.simulations < (given.simulations ?? Infinity) ? "budget.simulations" : `${field}.simulations`,
       `A network needs at least ${counted(FEWEST_SIMULATIONS, "simulation")}, and better thousands. Raise it, or use bolfi.`,
     );
   const simulations = given.simulations ?? usualSimulations(submission);
   submission.reserve("simulations", {
-    values: COPIES * Math.min(simulations, submission.simulations) * valuesEach(submission),
+    values: COPIES * (paid + Math.min(simulations, submission.simulations)) * valuesEach(submission),
   });
-  return simulations;
+  return { simulations, earlier };
 }
 
 export interface Artifact<Trained> {
@@ -109,13 +129,14 @@ export async function reusedEstimator<Trained>(
   submission: Submission,
 ): Promise<Trained> {
   const field = `${submission.field}.reuse`;
-  for (const option of ["simulations", "hiddenUnits", "epochs", "learningRate"] as const) {
+  for (const option of ["simulations", "hiddenUnits", "epochs", "learningRate", "continue", "table"] as const) {
     if (given[option] !== undefined)
       throw invalid(
         `${submission.field}.${option}`,
         "A reused estimator is already trained. Remove this option, or reuse.",
       );
   }
+  if (!submission.problem.model) throw invalid("model", "An estimator is reused with its model. Name that.");
   const artifact = (await submission.resources.artifact(field, jobId)) as Partial<Artifact<Trained>> | null;
   if (artifact?.method !== method || !artifact.trained)
     throw invalid(

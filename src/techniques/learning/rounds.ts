@@ -6,11 +6,12 @@ import { type Task, defineTask, openPart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { type Predictive, allFailed, drawThetas, successes } from "../../samplers/predictive.js";
 import { fromPrior } from "../../samplers/proposal.js";
-import { type Rows, indicesWhere, joinRows, pickRows, sliceRows } from "../../stats/numerics/rows.js";
+import { type Rows, indicesWhere, pickRows, sliceRows } from "../../stats/numerics/rows.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import { Random } from "../../stats/random/random.js";
 import { deriveKey } from "../../stats/random/streams.js";
 import { nearestOutcome, withWarnings } from "./interim.js";
+import { type Batch, countOf, joined } from "./kept-simulations.js";
 import type { Effort } from "./lessons.js";
 import { type Belief, beliefAt, drawBelief, interimOutcomes, learnPosterior } from "./posterior-network.js";
 import { type Region, type RegionSampler, inside, regionOf, sampleRegion, samplerOf } from "./region.js";
@@ -37,10 +38,20 @@ export interface Corpus {
   history: RoundRecord[];
   /** Whether the rounds ran out while the region was still shrinking fast. */
   unsettled: boolean;
+  /** Whether they all follow the whole prior, so that what is learned from them serves any data. */
+  isWhole: boolean;
+}
+
+/** Every simulation so far, for the job to keep however it ends. The rounds add to it as they go. */
+export interface Stock {
+  readonly earlier: readonly Batch[];
+  made: () => Batch[];
 }
 
 interface State {
   rounds: Round[];
+  /** This job's own simulations, uncut. */
+  made: Batch[];
   belief: Belief | null;
   /** Reasons not to trust the belief. */
   warnings: Warning[];
@@ -77,13 +88,6 @@ const simulateTask: Task<Rows | null, Predictive> = defineTask("neural-simulatio
   return { thetas, summaries: await context.simulateSummaries({ thetas, count: to - from, key, first: from }) };
 });
 
-function joined(parts: readonly Predictive[]): Predictive {
-  return {
-    thetas: joinRows(parts.map(({ thetas }) => thetas)),
-    summaries: joinRows(parts.map(({ summaries }) => summaries)),
-  };
-}
-
 function picked({ thetas, summaries }: Predictive, rows: ArrayLike<number>): Predictive {
   return { thetas: pickRows(thetas, rows), summaries: pickRows(summaries, rows) };
 }
@@ -118,36 +122,72 @@ function offerBelief(scope: Scope, { belief, warnings }: State): void {
   if (belief) scope.offer(() => withWarnings(interim(belief), warnings));
 }
 
-async function turn(settings: RoundSettings, observed: Observed, state: State, scope: Scope): Promise<Turn<State>> {
+function sourceOf({ sampler }: State): Batch["source"] {
+  return sampler?.target.region ? { kind: "region", region: sampler.target.region } : null;
+}
+
+function roundOf({ thetas, summaries, source }: Batch): Round {
+  return { thetas, summaries, regions: source?.kind === "region" ? [source.region as Region] : [] };
+}
+
+/** `settings.simulations` counts the earlier ones too. */
+async function simulateRound(
+  settings: RoundSettings,
+  observed: Observed,
+  stock: Stock,
+  state: State,
+  scope: Scope,
+): Promise<Batch> {
   const { prior } = scope;
-  const { belief: before, sampler: current } = state;
-  offerBelief(scope, state);
   const count = roundSize(settings, prior.dimension, state);
-  const left = state.left - count;
-  const [start, end] = [1 - state.left / settings.simulations, 1 - left / settings.simulations];
-  const stage = `round ${state.history.length + 1}`;
-  const proposals = current && (await sampleRegion(scope, current, count));
-  const units = { count, simulationsEach: 1, stage: `${stage}: simulating`, span: [start, end] as const };
+  const planned = settings.simulations - countOf(stock.earlier);
+  const span = [1 - state.left / planned, 1 - (state.left - count) / planned] as const;
+  const proposals = state.sampler && (await sampleRegion(scope, state.sampler, count));
+  const source = sourceOf(state);
   const parts = await scope.scan("simulations", simulateTask, proposals, {
-    ...units,
+    count,
+    simulationsEach: 1,
+    stage: `round ${state.history.length + 1}: simulating`,
+    span,
     initial: [] as Predictive[],
     fold(sofar, part) {
       sofar.push(part);
+      stock.made = () => [...state.made, { ...joined(sofar), source }];
       return sofar;
     },
-    ...(!before && {
+    ...(!state.belief && {
       partial: (sofar: Predictive[]) => nearestOutcome(prior, joined([...state.rounds, ...sofar]), observed.values),
     }),
   });
-  const rounds = [
-    ...state.rounds,
-    { ...joined(parts), regions: current?.target.region ? [current.target.region] : [] },
-  ];
+  return { ...joined(parts), source };
+}
+
+/** Earlier simulations stand in for the first round. */
+async function turn(
+  settings: RoundSettings,
+  observed: Observed,
+  stock: Stock,
+  state: State,
+  scope: Scope,
+): Promise<Turn<State>> {
+  const { prior } = scope;
+  const { belief: before, sampler: current } = state;
+  stock.made = () => state.made;
+  offerBelief(scope, state);
+  const stage = `round ${state.history.length + 1}`;
+  const isPaid = state.history.length === 0 && stock.earlier.length > 0;
+  const batches = isPaid ? stock.earlier : [await simulateRound(settings, observed, stock, state, scope)];
+  const count = countOf(batches);
+  const [left, made] = isPaid ? [state.left, state.made] : [state.left - count, [...state.made, ...batches]];
+  stock.made = () => made;
+  const rounds = [...state.rounds, ...batches.map(roundOf)];
+  const wasCut = stock.earlier.some(({ source }) => source);
   const record = (retained: number | null): RoundRecord[] => [...state.history, { simulations: count, retained }];
 
-  const examples = left > 0 ? examplesIn(joined(rounds), scope.random("order")) : null;
+  const isWanted = left > 0 && (settings.rounds > 1 || wasCut);
+  const examples = isWanted ? examplesIn(joined(rounds), scope.random("order")) : null;
   if (!examples || examples.thetas.count < 2 * FEWEST_EXAMPLES)
-    return { state: { ...state, rounds, history: record(null), left }, done: left === 0 };
+    return { state: { ...state, rounds, made, history: record(null), left }, done: left === 0 };
   const warnings = noveltyWarnings(experienceOf(examples.summaries), observed);
   const effort = { ...settings, networks: Math.min(settings.networks, 2) };
   const network = await scope.step(
@@ -164,9 +204,9 @@ async function turn(settings: RoundSettings, observed: Observed, state: State, s
   const draws = drawBelief(prior, belief, 2000, random);
   const { thetas } = joined(rounds);
   const retained = inside(prior, region, thetas).length / thetas.count;
-  const uncut = { rounds, belief, warnings, sampler: current, history: record(retained), left };
+  const uncut = { rounds, made, belief, warnings, sampler: current, history: record(retained), left };
   // The edges of a region are hard to learn, so the prior is not cut for a small gain.
-  if (!current && retained >= SETTLED) return { state: uncut, done: false };
+  if (!current && !wasCut && retained >= SETTLED) return { state: uncut, done: false };
   const sampler = await scope.step("sampler", (inner) => samplerOf(inner, region));
   return {
     state: sampler ? { ...uncut, rounds: reusable(prior, rounds, region, draws), sampler } : uncut,
@@ -174,18 +214,26 @@ async function turn(settings: RoundSettings, observed: Observed, state: State, s
   };
 }
 
-export async function gatherCorpus(scope: Scope, settings: RoundSettings, observed: Observed): Promise<Corpus> {
+export async function gatherCorpus(
+  scope: Scope,
+  given: RoundSettings,
+  observed: Observed,
+  stock: Stock = { earlier: [], made: () => [] },
+): Promise<Corpus> {
+  const settings = { ...given, simulations: given.simulations + countOf(stock.earlier) };
   const initial: State = {
     rounds: [],
+    made: [],
     belief: null,
     warnings: [],
     sampler: null,
     history: [],
-    left: settings.simulations,
+    left: given.simulations,
   };
-  const last = await scope.loop("rounds", initial, (state, inner) => turn(settings, observed, state, inner), {
+  const last = await scope.loop("rounds", initial, (state, inner) => turn(settings, observed, stock, state, inner), {
     span: [0, ROUNDS_SHARE],
   });
+  stock.made = () => last.made;
   offerBelief(scope, last);
   const { rounds, sampler, history } = last;
   const region = sampler?.target.region ?? null;
@@ -197,5 +245,6 @@ export async function gatherCorpus(scope: Scope, settings: RoundSettings, observ
     all.thetas,
     indicesWhere(all.thetas.count, (i) => Number.isNaN(values[i * width])),
   );
-  return { examples, failed, region, history, unsettled: (history.at(-2)?.retained ?? 1) < STILL_SHRINKING };
+  const isWhole = !region && stock.earlier.every(({ source }) => !source);
+  return { examples, failed, region, history, isWhole, unsettled: (history.at(-2)?.retained ?? 1) < STILL_SHRINKING };
 }

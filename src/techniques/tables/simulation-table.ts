@@ -5,10 +5,13 @@ import type { Observed } from "../../method-runtime/observe.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, formatNumber, quoted } from "../../platform/phrases.js";
 import type { Predictive } from "../../samplers/predictive.js";
+import { sorted } from "../../stats/numerics/numeric.js";
 import { type Rows, columnsOf, indicesWhere } from "../../stats/numerics/rows.js";
 import { Prior } from "../../stats/priors/prior.js";
 import type { PriorKind, PriorSpec } from "../../stats/priors/schema.js";
-import { maximum, minimum } from "../../stats/samples/describe.js";
+import { Random } from "../../stats/random/random.js";
+import { keyFromSeed } from "../../stats/random/streams.js";
+import { lowerBound, maximum, minimum } from "../../stats/samples/describe.js";
 import { columnName, columnsNamed, matchSummaries, observedRow, openTable, tableOptions } from "./reference-table.js";
 
 export const simulationTableSchema = z
@@ -34,6 +37,8 @@ export interface SimulationTable extends Predictive {
   prior: PriorSpec;
   /** The range of each parameter that the job gave no prior for. */
   ranges: [number, number][];
+  /** Whether the job gave every prior and the table bears them out, so that their density can be used. */
+  followsPrior: boolean;
 }
 
 /** A stand-in with the support that a column suggests: whole numbers, positive ones, or any. */
@@ -43,18 +48,39 @@ function apparentPrior(column: Float64Array): PriorKind {
   return minimum(column) > 0 ? { dist: "exponential", rate: 1 } : { dist: "normal", mean: 0, sd: 1 };
 }
 
+const COMPARED = 4000;
+/** Kolmogorov's statistic passes this by chance once in 8,000 columns. */
+const FARTHEST = 2.2;
+
+/** A table that was drawn under constraints, or in rounds, has other margins than the plain priors. */
+function follows(prior: Prior, columns: readonly Float64Array[]): boolean {
+  const drawn = columnsOf(prior.sampleRows(new Random(keyFromSeed("table")), 0, COMPARED)).map(sorted);
+  return columns.map(sorted).every((own, j) => {
+    const gaps = drawn[j].map((x) => Math.abs(lowerBound(own, x) / own.length - lowerBound(drawn[j], x) / COMPARED));
+    return maximum(gaps) < FARTHEST * Math.sqrt(1 / own.length + 1 / COMPARED);
+  });
+}
+
+export function isInRanges({ ranges }: Pick<SimulationTable, "ranges">, theta: Float64Array): boolean {
+  return ranges.every(([low, high], j) => theta[j] >= low && theta[j] <= high);
+}
+
 function supportOf(
   names: string[],
   thetas: Rows,
   { problem, field }: Submission,
-): Pick<SimulationTable, "prior" | "ranges"> {
-  const given = new Map(problem.prior.blocks.map(({ name, prior }) => [name, prior]));
-  for (const [name, { dist }] of given) {
-    if (!names.includes(name) || dist === "constant" || dist === "multivariate-normal")
+): Pick<SimulationTable, "prior" | "ranges" | "followsPrior"> {
+  const given = new Map<string, PriorKind>();
+  for (const { name, prior: kind } of problem.prior.blocks) {
+    const covered = names.filter((column) => column === name || column.startsWith(`${name}[`));
+    // The prior of the job that made the table serves as it is, constants and all.
+    if (kind.dist === "constant" && covered.length === 0) continue;
+    if (covered.length === 0 || kind.dist === "constant" || kind.dist === "multivariate-normal")
       throw invalid(
         `prior.${name}`,
-        `With a table, a prior only gives the bounds of one of ${field}.table.parameters. Remove this one.`,
+        `With a table, a prior only says how one of ${field}.table.parameters was drawn. Remove this one.`,
       );
+    for (const column of covered) given.set(column, kind);
   }
   const columns = columnsOf(thetas);
   const blocks = names.map((name, j) => ({ name, size: null, prior: given.get(name) ?? apparentPrior(columns[j]) }));
@@ -74,6 +100,7 @@ function supportOf(
   });
   return {
     prior,
+    followsPrior: given.size === names.length && follows(new Prior(prior), columns),
     ranges: columns.map((column, j) =>
       given.has(names[j]) ? [-Infinity, Infinity] : [minimum(column), maximum(column)],
     ),

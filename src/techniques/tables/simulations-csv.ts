@@ -1,11 +1,10 @@
 // A job's kept simulations as a table that `method.table` reads.
 import { csvOf } from "../../data/export.js";
 import { asRows, joinValues } from "../../stats/numerics/rows.js";
-import { type KeptSimulations, joined } from "../learning/kept-simulations.js";
+import { type KeptSimulations, WHO_KEEPS, joined } from "../learning/kept-simulations.js";
 import { FROM_PRIOR } from "./simulation-table.js";
 
-export const NONE_KEPT =
-  "The job kept no simulations. Only auto, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to a million values.";
+export const NONE_KEPT = `The job kept no simulations. ${WHO_KEEPS}`;
 
 export function simulationsCsv({ parameterNames, summaryNames, batches }: KeptSimulations): Generator<string> {
   const { thetas, summaries } = joined(batches);

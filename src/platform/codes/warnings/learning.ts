@@ -1,5 +1,5 @@
 // Warnings of the methods that train networks.
-import { caution, grave } from "../entry.js";
+import { caution, grave, note } from "../entry.js";
 
 export const LEARNING = {
   "edge-of-simulations": caution("The data are at the end of what was simulated.", "Raise the budget."),
@@ -7,6 +7,10 @@ export const LEARNING = {
   "outside-simulations": grave(
     "The data are unlike all that was simulated.",
     "Check units and columns, widen the priors, or revise the model.",
+  ),
+  "simulations-unused": note(
+    "Simulations made near the posterior of other data were left out.",
+    "Set `rounds` to 1 in a job whose simulations are to serve any data.",
   ),
   "still-narrowing": caution("The last round still narrowed the posterior.", "Raise the budget."),
   "table-not-from-prior": caution(
