@@ -26,7 +26,11 @@ export function retrying(seconds: number): (request: Request) => Promise<Respons
     for (let tries = 0; ; tries++) {
       request.signal.throwIfAborted();
       const reply = fetch(request.clone(), { signal: request.signal });
-      const response = await reply.catch(() => null);
+      // A fetch that cannot reach the service rejects with a TypeError.
+      const response = await reply.catch((error: unknown) => {
+        if (error instanceof TypeError) return null;
+        throw error;
+      });
       if (response && !TRANSIENT.includes(response.status)) return response;
       const wait =
         1000 * Number(response?.headers.get("retry-after")) || Math.min(5000, 100 * 2 ** tries) * (0.5 + Math.random());

@@ -1,7 +1,8 @@
 // The body of a coordinator thread: it runs one plan, and sends its orders, progress and checkpoints to the main thread.
 import type { Outcome } from "../method-runtime/outcome.js";
 import { decode, encode } from "../platform/codec.js";
-import { toFailure } from "../platform/errors.js";
+import { isBug, toFailure } from "../platform/errors.js";
+import { sourceStack } from "../platform/stack.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import {
   type Assignment,
@@ -66,7 +67,10 @@ class Coordinator implements Dispatcher {
       },
       Math.min(PROGRESS_MS, this.assignment.checkpointMs),
     );
-    const ending = await this.end().catch((error: unknown): Ending => ({ state: "failed", failure: toFailure(error) }));
+    const ending = await this.end().catch((error: unknown): Ending => {
+      this.reportBug(error);
+      return { state: "failed", failure: toFailure(error) };
+    });
     clearInterval(timer);
     this.send({ type: "ending", ending, progress: this.progress() });
   }
@@ -106,9 +110,14 @@ class Coordinator implements Dispatcher {
     try {
       const outcome = this.run.partial();
       return outcome && this.pack({ ...outcome, stopReason });
-    } catch {
+    } catch (error) {
+      this.reportBug(error);
       return null;
     }
+  }
+
+  private reportBug(error: unknown): void {
+    if (isBug(error)) this.send({ type: "bug", stack: sourceStack(error) });
   }
 
   private progress(): Progress {

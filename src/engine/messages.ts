@@ -56,6 +56,7 @@ export const OUT_OF_TIME: Failure = {
 
 export type FromCoordinator =
   | { type: "order"; id: number; order: WireOrder }
+  | { type: "bug"; stack: string }
   | { type: "progress"; progress: Progress }
   | { type: "checkpoint"; checkpoint: Uint8Array; partial: Packed | null }
   | { type: "ending"; ending: Ending; progress: Progress };

@@ -88,7 +88,9 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
   const leastEss = minimum(parameters.map(({ ess }) => ess));
   const derived = Array.from(columns, ([name, values]) => summarizeDerived(name, values, draws, leastEss));
   const isPrediction = plan.method.name === PREDICT;
-  const shared = isPrediction ? predictionWarnings(stopReason, tally) : sharedWarnings(parameters, stopReason, tally);
+  const shared = isPrediction
+    ? predictionWarnings(stopReason, tally)
+    : sharedWarnings(parameters, stopReason, tally, plan.method.spec);
   const definition = plan.problem.model?.definition;
   const failures = tally.samples.map(({ parameters: input, reason }) => ({ parameters: input, reason }));
   return {

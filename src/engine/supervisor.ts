@@ -36,6 +36,8 @@ export interface Supervised extends Pick<Assignment, "plan" | "checkpoint" | "se
   secondsAllowed: number | undefined;
   /** From an earlier attempt. */
   partial: Packed | null;
+  /** Gets the stack of a fault of Posterity's own, whether or not it ends the job. By default, standard error does. */
+  onBug?: (stack: string) => void;
   onProgress?(progress: Progress): void;
   onCheckpoint?(checkpoint: Uint8Array, partial: Packed | null): void;
 }
@@ -112,6 +114,9 @@ export class Supervisor {
     switch (message.type) {
       case "order":
         if (!this.unwanted.signal.aborted) void this.carry(message.id, message.order);
+        return;
+      case "bug":
+        (this.job.onBug ?? console.error)(message.stack);
         return;
       case "progress":
         this.progress = message.progress;

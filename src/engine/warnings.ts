@@ -58,7 +58,33 @@ export function predictionWarnings(stopReason: StopReason, tally: Tally): Warnin
   return [...(stop ? [stop] : []), { code: "failed-simulations", message }];
 }
 
-export function sharedWarnings(all: readonly ParameterSummary[], stopReason: StopReason, tally: Tally): Warning[] {
+/** The options that set how many draws a method gives. The first that a job has overrides the rest. */
+const SIZES: readonly string[] = [
+  "imputations",
+  "iterations",
+  "draws",
+  "gridPoints",
+  "targetEss",
+  "particles",
+  "keep",
+  "replicates",
+];
+
+/** How this job can get more draws. A budget matters only to one that simulates. */
+function moreDraws(options: Record<string, unknown>, { simulations }: Tally): string {
+  const size = SIZES.find((name) => name in options);
+  const cures = [...(size ? [`method.${size}`] : []), ...(simulations > 0 ? ["the budget"] : [])];
+  return cures.length > 0 ? `Raise ${listed(cures, "or")}` : "Ask for more draws";
+}
+
+/** `options` are those of the job's method, with their defaults. */
+export function sharedWarnings(
+  all: readonly ParameterSummary[],
+  stopReason: StopReason,
+  tally: Tally,
+  options: Record<string, unknown> = {},
+): Warning[] {
+  const cure = moreDraws(options, tally);
   const warnings: Warning[] = [];
   // A whole number that the data pin down is constant, which is a fault only if nothing else moved either.
   const parameters = all.some(({ sd }) => sd > 0)
@@ -77,7 +103,7 @@ export function sharedWarnings(all: readonly ParameterSummary[], stopReason: Sto
   if (unmixed.length > 0) {
     warnings.push({
       code: "not-converged",
-      message: `The chains disagree about ${names(unmixed)}, or never moved, so this posterior should not be trusted. Run more iterations; if that does not help, the posterior may have several modes, which abc-smc handles better.`,
+      message: `The chains disagree about ${names(unmixed)}, or never moved, so this posterior should not be trusted. ${cure}; if that does not help, the posterior may have several modes${tally.simulations > 0 ? ", which abc-smc handles better" : ""}.`,
     });
   }
   const effective = ({ ess, tailEss }: ParameterSummary): number => Math.min(ess, tailEss ?? ess);
@@ -85,14 +111,14 @@ export function sharedWarnings(all: readonly ParameterSummary[], stopReason: Sto
   if (thin.length > 0) {
     warnings.push({
       code: "low-ess",
-      message: `The draws of ${names(thin)} are worth as few as ${formatCount(Math.min(...thin.map(effective)))} independent ones, so means and intervals are noisy. Ask for more draws or iterations, or raise the budget.`,
+      message: `The draws of ${names(thin)} are worth as few as ${formatCount(Math.min(...thin.map(effective)))} independent ones, so means and intervals are noisy. ${cure}.`,
     });
   }
   const collapsed = thin.filter(({ ess }) => ess < FEWEST_USABLE * (1 - 1e-9));
   if (collapsed.length > 0) {
     warnings.push({
       code: "collapsed",
-      message: `Fewer than ${FEWEST_USABLE} effective draws stand for ${names(collapsed)}, so the spread shown may be far too small. Raise the budget; if that does not help, narrow the priors or use another method or sampler.`,
+      message: `Fewer than ${FEWEST_USABLE} effective draws stand for ${names(collapsed)}, so the spread shown may be far too small. ${cure}; if that does not help, narrow the priors or use another method or sampler.`,
     });
   }
   if (tally.failed > 0) {

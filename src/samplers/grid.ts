@@ -30,6 +30,8 @@ export interface GridOptions {
   cloud: Cloud;
   /** For each axis. */
   points: number;
+  /** Whether cells that a whole number has no use for go to the other axes. */
+  mayShare: boolean;
   ranges: Record<string, [number, number]>;
   finish(sample: PosteriorSample): Outcome;
   cure: string;
@@ -67,6 +69,15 @@ function axesOf(space: Space, { cloud, points, ranges }: GridOptions): Axis[] {
     const step = 2 * Math.ceil((values / points - 1) / 2) + 1;
     return { low: Math.round(low) - 0.5, high: Math.round(high) + 0.5, step, count: Math.ceil(values / step), open };
   });
+}
+
+function sharedAxes(space: Space, options: GridOptions): Axis[] {
+  const axes = axesOf(space, options);
+  const full = axes.filter(({ step }, j) => space.prior.supports[j].discrete && step === 1);
+  if (!options.mayShare || full.length === 0 || full.length === axes.length) return axes;
+  const cells = full.reduce((rest, { count }) => rest / count, options.points ** axes.length);
+  const points = Math.floor(cells ** (1 / (axes.length - full.length)));
+  return axesOf(space, { ...options, points: Math.max(points, options.points) });
 }
 
 function edgeOf({ low, high, step }: Axis, place: number): number {
@@ -175,7 +186,7 @@ function describeGrid(
 export async function sampleGrid(scope: Scope, options: GridOptions): Promise<Outcome> {
   const { estimator } = options;
   const space = new Space(scope.prior, "natural");
-  const axes = axesOf(space, options);
+  const axes = sharedAxes(space, options);
   const cells = cellsOf(axes);
   const middles = middlesOf(axes, cells);
   // In random order, the first cells are a valid sample should the job be stopped.

@@ -194,7 +194,8 @@ function run(scope: Scope, options: PosteriorOptions): Promise<Outcome> {
   }
   if (sampler === "grid") {
     const [points, ranges] = [gridPointsOf(options, prior.dimension, affordable), options.gridRanges ?? {}];
-    return sampleGrid(scope, { estimator, cloud: location ?? priorLocation(scope), points, ranges, finish, cure });
+    const [cloud, mayShare] = [location ?? priorLocation(scope), options.gridPoints === undefined];
+    return sampleGrid(scope, { estimator, cloud, points, mayShare, ranges, finish, cure });
   }
   const shared: GenerationOptions = {
     weigh: (inner, proposal, count, partial) =>

@@ -29,6 +29,6 @@ export const semiModularDetails = () =>
       .record(z.enum(["cut", "full", "semiModular"]), byName("", { ...figures("mean", "sd"), quantiles: keyed() }))
       .describe("The cut, full and semi-modular posteriors, side by side."),
     drawCounts: z.strictObject(figures("cut", "full")).describe("The draws of each. The cut's come first."),
-    cut: inner("The details of the cut."),
+    cut: inner("The details of the cut. Until the full posterior is sampled, they stand in place of all these."),
     full: inner("The details of the full posterior's method."),
-  });
+  }).loose();

@@ -2,7 +2,7 @@
 import { type Draws, weightsOf } from "../../data/draws.js";
 import { observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
-import { modelOf } from "../../method-runtime/problem.js";
+import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { type Scope, gather } from "../../method-runtime/scope.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { type Task, defineTask } from "../../method-runtime/task.js";
@@ -17,6 +17,7 @@ import { quantileOfSorted } from "../../stats/samples/describe.js";
 import { withoutSigns } from "../../stats/samples/signed-weights.js";
 import { batchesAt, cellsOf, evenPicks, shownRowsOf, storedCount } from "../prediction/trajectories.js";
 
+/** Fewer simulations give no estimate of a tail. */
 const FEWEST = 20;
 /** The chance of a false alarm that all the summaries of a job share. */
 const FALSE_ALARM = 0.001;
@@ -79,7 +80,7 @@ function checkSummary(name: string, observed: number, simulated: Float64Array, s
   };
 }
 
-function misfitWarnings(checks: SummaryCheck[], method: string): Warning[] {
+function misfitWarnings(checks: SummaryCheck[], method: string, { observedSummaries }: Problem): Warning[] {
   const missed = checks.filter(({ reproduced }) => !reproduced).sort((a, b) => a.tailChance - b.tailChance);
   if (missed.length === 0) return [];
   const [{ name, observed, quantiles }] = missed;
@@ -88,9 +89,11 @@ function misfitWarnings(checks: SummaryCheck[], method: string): Warning[] {
     "and",
     8,
   );
+  // The other robust methods need the data themselves.
+  const usable = observedSummaries ? ["abc-mu"] : ROBUST_METHODS;
   const advice = ROBUST_METHODS.some((robust) => method.startsWith(robust))
     ? `Method ${method} is meant to withstand some of that; check that this is the misfit you expected.`
-    : `Revise them, or use a robust method: ${listed([...ROBUST_METHODS, "a robust form of bsl"], "or")}.`;
+    : `Revise them, or use a robust method: ${listed([...usable, "a robust form of bsl"], "or")}.`;
   const message = `The fitted model does not reproduce ${counted(missed.length, "observed summary", "observed summaries")}: ${names}. The data give ${formatNumber(observed)} for ${name}, where simulations from the posterior give ${formatNumber(quantiles[0.025])} to ${formatNumber(quantiles[0.975])}. The model or its priors may be wrong for these data, and the posterior may then mislead. ${advice}`;
   return [{ code: "model-misfit", message }];
 }
@@ -140,7 +143,7 @@ export async function withPredictiveCheck(
   return {
     ...outcome,
     trajectories: { values },
-    warnings: [...outcome.warnings, ...misfitWarnings(checks, method)],
+    warnings: [...outcome.warnings, ...misfitWarnings(checks, method, outer.problem)],
     details: { ...outcome.details, predictiveCheck: { simulations, summaries } },
   };
 }

@@ -3,7 +3,6 @@ import { Matrix, solve } from "ml-matrix";
 import { modelOf } from "../../../method-runtime/problem.js";
 import { type Scope, runOnce } from "../../../method-runtime/scope.js";
 import { type Part, type Task, type TaskContext, definePart, defineTask } from "../../../method-runtime/task.js";
-import { JobError } from "../../../platform/errors.js";
 import { counted } from "../../../platform/phrases.js";
 import type { Likelihood } from "../../../samplers/likelihood.js";
 import { locatePosterior } from "../../../samplers/locate.js";
@@ -100,8 +99,6 @@ export async function solveOwn(scope: Scope): Promise<Solved> {
     start: rowOf(thetas, weights.indexOf(maximum(weights))).slice(),
     scales: diagonalOf(spreadFactor(space, space.toLatentRows(thetas), weights, 1)),
   });
-  const shortage = tooFewEquations(equations, theta.length);
-  if (shortage) throw new JobError("too-few-equations", shortage);
   return {
     part: ownEquations(theta),
     names: Array.from({ length: equations }, (_, r) => `equation[${r + 1}]`),

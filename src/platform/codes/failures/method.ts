@@ -26,7 +26,6 @@ export const METHOD = {
   "singular-shard": failure("A shard's draws have a singular covariance.", "Raise `iterations`, or use fewer shards."),
   "summaries-differ": failure("Rival models summarise the data differently.", "Name summaries from the library."),
   "summary-count": failure("The method needs another number of summaries.", "Give the number that the message names."),
-  "too-few-equations": failure("The model has fewer equations than parameters.", "Add equations."),
   "too-few-simulations": failure("A step has too few simulations for its summaries.", "Give more, or fewer summaries."),
   "too-many-features": failure("The classifier would have too many features.", "Use fewer summaries."),
   "too-many-strata": failure("Whole-number columns take too many values.", "Set `controlVariates` to `parameter`."),
