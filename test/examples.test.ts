@@ -1,11 +1,17 @@
-import { expect, it } from "vitest";
+// The examples run on the built package's own threads, so every method passes through those.
+import { afterAll, expect, it } from "vitest";
 import { readExamples } from "../src/jobs/examples.js";
+import { LocalEngine } from "../src/jobs/local.js";
 import { METHODS } from "../src/methods/registry.js";
 import { builtInNames } from "../src/models/built-in.js";
 import { buildReport } from "../src/web/report/page.js";
 import { fit, plan } from "./support/fit.js";
+import { checkResult } from "./support/result-rules.js";
+import { shifted } from "./support/seed.js";
 
 const examples = readExamples();
+const engine = new LocalEngine({ threads: 1 });
+afterAll(() => engine.close());
 
 /** A figure that each method's report must have. */
 const FIGURES = {
@@ -31,10 +37,11 @@ it("has an example of each built-in model and of each method", async () => {
 });
 
 it.each(examples)("example $name gives a posterior fit for use, and a report of it", async ({ job }) => {
-  const { result, draws } = await fit(job);
+  const { result, draws } = await engine.fit({ ...job, seed: shifted(job.seed) });
+  checkResult(await plan(job), result);
   // The example of abc-mu is of a model that is wrong.
   expect(result.verdict === "unreliable", JSON.stringify(result.warnings)).toBe(result.method === "abc-mu");
-  const { html } = buildReport(result, { ...draws, prior: (await plan(job)).problem.prior });
+  const { html } = buildReport(result, draws);
   expect(html).not.toMatch(/NaN|undefined/);
   expect(html).toContain(`aria-label="${FIGURES[result.method] ?? "The posterior of"}`);
 });

@@ -6,6 +6,7 @@ import { ma2Posterior } from "../../validation/ma2.js";
 import { simulate } from "../../validation/simulate.js";
 import { caller } from "../support/caller.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../support/posterior.js";
+import { shifted } from "../support/seed.js";
 
 const cluster = new Cluster();
 let api, workers;
@@ -23,7 +24,7 @@ describe("through HTTP with two workers", () => {
   it.each(["abc-rejection", "abc-smc", "bsl", "lfire"])(
     "%s matches the conjugate posterior by its name alone",
     async (name) => {
-      const { result } = await api.fit({ ...CONJUGATE_JOB, method: { name }, seed: 2 });
+      const { result } = await api.fit({ ...CONJUGATE_JOB, method: { name }, seed: shifted(2) });
       expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.03 });
       expect(result.warnings).toEqual([]);
     },
@@ -36,7 +37,7 @@ describe("through HTTP with two workers", () => {
       data,
       summaries: ["identity"],
       method: { name: "bsl", targetEss: 500 },
-      seed: 2,
+      seed: shifted(2),
     });
     ma2Posterior(data).forEach((exact, j) => expectPosterior(result.parameters[j], exact, { bias: 0.05 }));
   });

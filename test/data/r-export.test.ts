@@ -8,7 +8,7 @@ import { exportDraws } from "../../src/data/export.js";
 import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const hasPosterior = spawnSync("Rscript", ["-e", 'find.package("posterior")']).status === 0;
 

@@ -6,7 +6,8 @@ import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { digamma } from "../../src/stats/numerics/special.js";
 import { mean, variance } from "../../src/stats/samples/describe.js";
-import { simulate, simulateMany } from "../../validation/simulate.js";
+import { simulate } from "../../validation/simulate.js";
+import { simulateMany } from "../support/seed.js";
 
 const tableOf = (data) => ({ names: Object.keys(data), columns: Object.values(data).map((c) => Float64Array.from(c)) });
 

@@ -7,8 +7,8 @@ import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { modelsFolder } from "../support/folder.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const hasR = spawnSync("Rscript", ["-e", 'find.package("jsonlite")']).status === 0;
 const folder = modelsFolder();

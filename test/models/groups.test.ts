@@ -8,8 +8,8 @@ import { exportedCapabilities } from "../../src/models/manifest-rules.js";
 import { makeRows, mapRows, sliceRows } from "../../src/stats/numerics/rows.js";
 import { normalCdf } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { compileModel } from "../support/models.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const key = keyFromSeed("groups");
 

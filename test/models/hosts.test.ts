@@ -12,11 +12,11 @@ import { parseReply, seedOf } from "../../src/models/hosts/program/protocol.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { fit } from "../support/fit.js";
 import { MU, modelsFolder } from "../support/folder.js";
 import { forAll } from "../support/property.js";
 import { expectReproducible } from "../support/reproducible.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const folder = modelsFolder();
 const adapter = { "posterity.py": readFileSync(packagePath("examples/models/decay-python/posterity.py")) };

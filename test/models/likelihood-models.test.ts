@@ -6,9 +6,9 @@ import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { asRows, columnsOf } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean, sd, sum } from "../../src/stats/samples/describe.js";
-import { simulate, simulateMany } from "../../validation/simulate.js";
+import { simulate } from "../../validation/simulate.js";
+import { keyFromSeed, simulateMany } from "../support/seed.js";
 
 const tableOf = (values, width) => ({ names: null, columns: columnsOf(asRows(Float64Array.from(values), width)) });
 const filled = (rows, width, value) => tableOf(Array(rows * width).fill(value), width);

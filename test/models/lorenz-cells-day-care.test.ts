@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean, sd, sum } from "../../src/stats/samples/describe.js";
-import { simulate, simulateMany } from "../../validation/simulate.js";
+import { simulate } from "../../validation/simulate.js";
 import { fit } from "../support/fit.js";
+import { keyFromSeed, simulateMany } from "../support/seed.js";
 
 /** Two samples of rows have the same mean in every column, within four standard errors. */
 function expectSameMeans(ours, plain) {

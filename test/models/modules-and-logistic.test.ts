@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean, sd } from "../../src/stats/samples/describe.js";
 import { fit, plan } from "../support/fit.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const logNormal = (x, centre, spread) =>
   -0.5 * ((x - centre) / spread) ** 2 - Math.log(spread * Math.sqrt(2 * Math.PI));

@@ -1,10 +1,9 @@
 import { expect, it } from "vitest";
 import { asRows } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean, variance } from "../../src/stats/samples/describe.js";
 import { c2st } from "../../validation/c2st.js";
-import { simulateMany } from "../../validation/simulate.js";
+import { keyFromSeed, simulateMany } from "../support/seed.js";
 
 const COUNT = 3000;
 

@@ -2,8 +2,9 @@
 import { expect, it } from "vitest";
 import { betaCdf, normalCdf } from "../../src/stats/numerics/special.js";
 import { mean, quantileOfSorted, sd } from "../../src/stats/samples/describe.js";
-import { simulate, simulateMany } from "../../validation/simulate.js";
+import { simulate } from "../../validation/simulate.js";
 import { expectDistribution } from "../support/distribution.js";
+import { simulateMany } from "../support/seed.js";
 
 function expectMean(series, statistic, expected) {
   const values = series.map(statistic);

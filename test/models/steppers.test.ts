@@ -4,7 +4,8 @@ import { builtInCatalog } from "../../src/models/built-in.js";
 import { openModel } from "../../src/models/hosts/open.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { mean, variance } from "../../src/stats/samples/describe.js";
-import { simulate, simulateMany } from "../../validation/simulate.js";
+import { simulate } from "../../validation/simulate.js";
+import { simulateMany } from "../support/seed.js";
 
 async function opened(name, data, config) {
   const table = { names: null, columns: [Float64Array.from(data)] };

@@ -8,10 +8,10 @@ import { definePart } from "../../src/method-runtime/task.js";
 import { locatePosterior } from "../../src/samplers/locate.js";
 import { samplePosterior, samplerOptions } from "../../src/samplers/posterior.js";
 import { rowOf } from "../../src/stats/numerics/rows.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { gridMoments } from "../../validation/grid.js";
 import { plan, taskRunner, warningCodes } from "../support/fit.js";
 import { expectPosterior } from "../support/posterior.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const logLikelihood = ([a, b], [unitA, unitB] = [1, 1]) =>
   -2 * (a / unitA - 3) ** 2 - 0.5 * (b / unitB - a / unitA) ** 2;

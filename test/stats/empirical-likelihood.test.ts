@@ -5,9 +5,9 @@ import { gaussianEntropy, neighbourEntropy, neighbourWeights } from "../../src/s
 import { asRows, mapRows, rowsFrom } from "../../src/stats/numerics/rows.js";
 import { LOG_2PI, digamma, logGamma } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const column = (values) => asRows(Float64Array.from(values), 1);
 const gaussian = (count, width, seed) =>

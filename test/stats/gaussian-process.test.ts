@@ -4,10 +4,10 @@ import { describe, expect, it } from "vitest";
 import { asRows, columnsOf, indicesWhere, pick, pickRows, rowOf, sliceRows } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
 import { sobolPoints } from "../../src/stats/random/sobol.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { emptyProcess, leaveOneOut, predictAt, withPoints } from "../../src/stats/regression/gaussian-process.js";
 import { sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 function problem(count, size, seed) {
   const random = new Random(keyFromSeed(seed));

@@ -5,9 +5,9 @@ import { GaussianMixture, fittedGaussianLogDensity } from "../../src/stats/densi
 import { cholesky, expOf, logOf, orderStatistic, sampleMoments, sorted } from "../../src/stats/numerics/numeric.js";
 import { asRows, makeRows, rowOf } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { applyLibrary } from "../../src/stats/samples/summaries.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const randomOf = (seed) => new Random(keyFromSeed("kernels"), seed);
 const normalRows = (seed, count, width, mean = 0) =>

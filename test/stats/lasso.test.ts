@@ -5,10 +5,10 @@ import { featuresOf } from "../../src/methods/ratio/features.js";
 import { dot } from "../../src/stats/linear/linalg.js";
 import { columnsOf, makeRows, mapRows, rowOf } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { logisticLassoPath } from "../../src/stats/regression/lasso.js";
 import { mean, minimum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const SETTINGS = { folds: 10, penalties: 100, smallestRatio: 1e-4 };
 

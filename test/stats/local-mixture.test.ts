@@ -4,8 +4,8 @@ import { LocalMixture, neighbourFactors } from "../../src/stats/densities/local-
 import { cholesky, sampleMoments } from "../../src/stats/numerics/numeric.js";
 import { asRows, makeRows, rowOf, rowsFrom, sliceRows } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { normalise } from "../../src/stats/samples/weighted.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const random = new Random(keyFromSeed("local mixture"));
 const cloud = (count, width) => asRows(random.sample("normal", count * width, 0, 1), width);

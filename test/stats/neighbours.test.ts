@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { asRows, rowOf } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { NeighbourIndex } from "../../src/stats/samples/neighbours.js";
+import { keyFromSeed } from "../support/seed.js";
 
 function byScan(points, point, k) {
   const all = Array.from({ length: points.count }, (_, index) => ({

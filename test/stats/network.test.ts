@@ -6,9 +6,9 @@ import { examplesOf, initialNetwork, lossesOf, predict, withWorkspace } from "..
 import { asRows, mapRows, rowOf } from "../../src/stats/numerics/rows.js";
 import { logSumExp, softplus } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const key = keyFromSeed("network");
 const padded = (width) => 4 * Math.ceil(width / 4);

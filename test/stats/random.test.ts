@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { betaCdf, gammaCdf, normalCdf } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { deriveKey, keyFromSeed } from "../../src/stats/random/streams.js";
+import { deriveKey } from "../../src/stats/random/streams.js";
 import { edgesOf, expectDistribution } from "../support/distribution.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const key = keyFromSeed("variates");
 const TAILS = [1e-4, 1e-3, 0.01, 0.1, 0.25, 0.4, 0.5, 0.6, 0.75, 0.9, 0.99, 0.999, 0.9999];

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { asRows, columnOf, rowsFrom } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { RidgeDesign, predictions } from "../../src/stats/regression/ridge.js";
 import { equalWeights, normalise } from "../../src/stats/samples/weighted.js";
+import { keyFromSeed } from "../support/seed.js";
 
 describe("RidgeDesign", () => {
   it("gives weighted least squares, beside a constant and a repeated column on another scale", () => {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean } from "../../src/stats/samples/describe.js";
 import { referTo, sampleDistances } from "../../src/stats/samples/sample-distances.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const random = new Random(keyFromSeed("sample distances"));
 

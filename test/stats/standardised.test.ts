@@ -13,9 +13,9 @@ import {
 import { asRows, columnsOf, mapRows } from "../../src/stats/numerics/rows.js";
 import { LOG_2PI, normalCdf, normalQuantile } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { mean, quantile, sd, sum } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const random = new Random(keyFromSeed("standardised"));
 
@@ -78,12 +78,12 @@ describe("densities of a standardised point", () => {
 
   it("are unbiased in Ghurye and Olkin's form, where the plug-in is not", () => {
     const point = Float64Array.of(0.8, -0.6);
-    const fits = Array.from({ length: 10_000 }, () =>
+    const fits = Array.from({ length: 40_000 }, () =>
       standardiseByMoments(asRows(random.sample("normal", 16, 0), 2), point),
     );
     const error = (estimate) => {
       const values = fits.map((fit) => Math.exp(estimate(fit)));
-      return Math.abs(mean(values) - Math.exp(-0.5 - LOG_2PI)) / (sd(values) / 100);
+      return Math.abs(mean(values) - Math.exp(-0.5 - LOG_2PI)) / (sd(values) / 200);
     };
     expect(error((fit) => unbiasedLogDensity(fit, 8))).toBeLessThan(4);
     expect(error(plugInLogDensity)).toBeGreaterThan(6);

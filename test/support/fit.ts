@@ -1,38 +1,33 @@
 // Runs a job on the test's own thread, with no Redis and no thread pool.
-import { z } from "zod";
 import { buildResult } from "../../src/engine/result.js";
 import { Run } from "../../src/engine/run.js";
 import { TaskRunner } from "../../src/engine/task-runner.js";
 import { DEFAULT_LIMITS } from "../../src/jobs/limits.js";
 import { planJob } from "../../src/jobs/planner.js";
-import { detailsSchemaOf } from "../../src/methods/registry.js";
 import { builtInCatalog } from "../../src/models/built-in.js";
 import { Pulse } from "../../src/models/hosts/pulse.js";
 import { decode, encode } from "../../src/platform/codec.js";
+import { checkResult } from "./result-rules.js";
+import { shifted } from "./seed.js";
 
 const builtIns = builtInCatalog();
 
-/** `models` are definitions beside the built-ins. `datasets` and `artifacts` are by id. */
-export async function plan(job, { models = [], datasets = {}, artifacts = {} } = {}) {
+/** `models` are definitions beside the built-ins. `datasets` and `artifacts` are by id. `exactSeed` ignores TEST_SEED. */
+export async function plan(job, { models = [], datasets = {}, artifacts = {}, exactSeed = false } = {}) {
   const catalog = {
     find: async (name) => models.find(({ manifest }) => manifest.name === name) ?? builtIns.find(name),
     names: builtIns.names,
   };
   const sources = { models: catalog, dataset: async (id) => datasets[id], artifact: async (id) => artifacts[id] };
-  const planned = await planJob(job, { sources, limits: DEFAULT_LIMITS });
+  const planned = await planJob(
+    { ...job, seed: exactSeed ? job.seed : shifted(job.seed) },
+    { sources, limits: DEFAULT_LIMITS },
+  );
   return decode(encode(planned.plan));
 }
 
 export function taskRunner(modelsFolder = undefined) {
   return new TaskRunner({ pulse: new Pulse(), modelsFolder, log: () => undefined });
-}
-
-/** Every fit of every test is held to its method's schema. JSON writes a number that is not finite as null. */
-function checkDetails(result) {
-  const { error } = detailsSchemaOf(result).safeParse(result.details, { reportInput: true });
-  const issues = error?.issues.filter(({ expected, input }) => !(expected === "number" && input === null)) ?? [];
-  if (issues.length > 0)
-    throw new Error(`The details of ${result.method} do not match its schema: ${z.prettifyError({ issues })}`);
 }
 
 export async function fit(job, options = {}) {
@@ -42,7 +37,7 @@ export async function fit(job, options = {}) {
   try {
     const outcome = await run.finish();
     const result = buildResult(planned, outcome, run.tally);
-    checkDetails(result);
+    checkResult(planned, result);
     return { result, draws: outcome.draws, artifact: outcome.artifact };
   } finally {
     runner.release();

@@ -3,13 +3,13 @@ import { summarizeDraws } from "../../src/engine/result.js";
 import { asRows } from "../../src/stats/numerics/rows.js";
 import { normalCdf } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
-import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { weightsFromLogs } from "../../src/stats/samples/weighted.js";
 import { marginalsOf } from "../../src/web/marginals.js";
 import { buildReport } from "../../src/web/report/page.js";
 import { CHROMIUM, MARKUP, launchBrowser, watchedPage } from "../support/browser.js";
 import { fit } from "../support/fit.js";
 import { SMALL_JOB } from "../support/jobs.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const normals = (count) => new Random(keyFromSeed("report")).sample("normal", count, 0);
 const priorOf = (kinds, constraints = []) => ({

@@ -57,7 +57,7 @@ describe("aabc", () => {
       ...job(WIDE_PRIOR_JOB, { distance, iterations: 100, acceptanceRate: 0.15 }),
       budget: { simulations: 3000 },
     });
-    expectPosterior(result.parameters[0], WIDE_PRIOR_POSTERIOR, { bias: 0.3, minEss: 30 });
+    expectPosterior(result.parameters[0], WIDE_PRIOR_POSTERIOR, { meanBias: 0.2, sdBias: 0.3, minEss: 30 });
   });
 
   it("is reproducible", () =>

@@ -68,7 +68,8 @@ describe("abc-mcmc", () => {
       ...job({
         distance: "euclidean",
         epsilon: 0.2,
-        start: { rate: 3 },
+        // From much further, a step is small beside the noise, and one lucky simulation can hold a chain for good.
+        start: { rate: 1.2 },
         proposal: { name: "random-walk", sd: { rate: 0.15 } },
         targetEss: 250,
       }),
@@ -77,7 +78,7 @@ describe("abc-mcmc", () => {
       prior: { rate: { dist: "uniform", low: 0, high: 20 } },
     });
     const tolerances = result.details.burnIn.map((point) => Math.max(...point.tolerances));
-    expect(tolerances[0]).toBeGreaterThan(3);
+    expect(tolerances[0]).toBeGreaterThan(2.5);
     expect(tolerances.at(-1)).toBe(0.2);
     expect(tolerances).toEqual(tolerances.toSorted((a, b) => b - a));
     expectPosterior(result.parameters[0], { mean: 21 / 80, sd: Math.sqrt(21) / 80 }, { bias: 0.01 });
@@ -112,7 +113,7 @@ describe("abc-mcmc", () => {
       ...job({ distance, acceptanceRate: 0.2 }, WIDE_PRIOR_JOB),
       budget: { simulations: 6000 },
     });
-    expectPosterior(result.parameters[0], WIDE_PRIOR_POSTERIOR, { bias: 0.3, minEss: 30 });
+    expectPosterior(result.parameters[0], WIDE_PRIOR_POSTERIOR, { meanBias: 0.2, sdBias: 0.3, minEss: 30 });
   });
 
   it.each([{}, { augmented: true, replicates: 2, kernel: "epanechnikov" }, { start: { mu: -1 }, thin: 3 }])(

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { integrateErrors } from "../../../src/methods/abc-chains/error-likelihood.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { quantile } from "../../../src/stats/samples/describe.js";
 import { EXPONENTIAL_JOB, GAMMA_JOB, SINGLE_NORMAL_JOB } from "../../../validation/abc-chains.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (base, options) => ({ ...base, method: { name: "abc-mu", targetEss: 200, ...options }, seed: 1 });
 const verdicts = ({ details }) => details.errors.map(({ verdict }) => verdict);

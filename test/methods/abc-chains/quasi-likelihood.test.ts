@@ -5,7 +5,6 @@ import { quasiLikelihoodMove } from "../../../src/methods/abc-chains/quasi-likel
 import { solveSquare } from "../../../src/stats/linear/square-system.js";
 import { asRows, mapRows } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { evaluateSpline, fitAdditiveSpline } from "../../../src/stats/regression/additive-spline.js";
 import { diagnoseChains } from "../../../src/stats/samples/convergence.js";
 import { mean, sd } from "../../../src/stats/samples/describe.js";
@@ -13,6 +12,7 @@ import { GAMMA_SAMPLE } from "../../../validation/abc-chains.js";
 import { fit, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { expectGammaPosterior } from "./gamma-posterior.js";
 
 const method = (proposal, options) => ({

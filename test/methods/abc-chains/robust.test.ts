@@ -92,9 +92,9 @@ describe("abc-robust", () => {
     for (const shift of [0, 15]) {
       const { result } = await fit(job({ model: "normal", data: withMedianMoved(sample, shift) }));
       const [mu, sigma] = result.parameters;
-      expectPosterior(mu, clean[0], { bias: shift ? 0.3 : 0.08 });
+      expectPosterior(mu, clean[0], shift ? { meanBias: 0.3, sdBias: 0.2 } : { bias: 0.08 });
       // The outlier would nearly triple the sample's sd.
-      expectPosterior(sigma, clean[1], { bias: shift ? 0.9 : 0.2 });
+      expectPosterior(sigma, clean[1], { meanBias: shift ? 0.9 : 0.2, sdBias: shift ? 0.3 : 0.2 });
       expect(result.details.evidence[0].evidence).toBeGreaterThan(0.5);
     }
   });

@@ -4,10 +4,10 @@ import { wideProposalNear } from "../../../src/methods/abc-chains/wide-proposal.
 import { asRows, makeRows, rowOf } from "../../../src/stats/numerics/rows.js";
 import { Prior } from "../../../src/stats/priors/prior.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { equalWeights, weightedMeanAndSd, weightsFromLogs } from "../../../src/stats/samples/weighted.js";
 import { WIDE_PRIOR_JOB } from "../../../validation/abc-chains.js";
 import { plan } from "../../support/fit.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 it("reaches far into a region's tails, with weights that give back the prior", async () => {
   const prior = new Prior((await plan({ ...WIDE_PRIOR_JOB, method: "aabc" })).problem.prior);

@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { columnsOf } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { AWKWARD_JOB, AWKWARD_POSTERIOR, GAMMA_JOB, GAMMA_POSTERIOR, awkwardModel, uniform } from "./problems.js";
 
 const wide = (options) => ({ name: "abc-rejection", simulations: 6000, keep: 3000, ...options });

@@ -2,13 +2,13 @@ import { describe, expect, it } from "vitest";
 import { sampleMoments } from "../../../src/stats/numerics/numeric.js";
 import { makeRows, mapRows, rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { offsetsUnder } from "../../../src/techniques/distances/distance.js";
 import { learnMetric } from "../../../src/techniques/distances/learn-metric.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { AWKWARD_JOB, AWKWARD_POSTERIOR, GAMMA_JOB, awkwardModel } from "./problems.js";
 
 const { summaries: _summaries, ...SAMPLE_JOB } = { ...CONJUGATE_JOB, seed: 1 };

@@ -3,11 +3,11 @@ import { modelOdds } from "../../../src/methods/abc/model-odds.js";
 import { asRows } from "../../../src/stats/numerics/rows.js";
 import { normalCdf } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const random = new Random(keyFromSeed("model choice"));
 const density = (x, centre, variance) => Math.exp((-0.5 * (x - centre) ** 2) / variance) / Math.sqrt(variance);

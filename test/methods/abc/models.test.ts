@@ -3,10 +3,11 @@ import { expect, it } from "vitest";
 import { normalCdf } from "../../../src/stats/numerics/special.js";
 import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
-import { simulate, simulateMany } from "../../../validation/simulate.js";
+import { simulate } from "../../../validation/simulate.js";
 import { expectDistribution } from "../../support/distribution.js";
 import { fit } from "../../support/fit.js";
 import { expectPosterior } from "../../support/posterior.js";
+import { simulateMany } from "../../support/seed.js";
 
 function expectAverage(values, expected) {
   expect(Math.abs(mean(values) - expected) / sd(values)).toBeLessThan(4.5 / Math.sqrt(values.length));

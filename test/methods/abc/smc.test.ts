@@ -129,7 +129,8 @@ describe("abc-smc's kernels and distances", () => {
     const radius = { name: "radius", ess: result.parameters[0].ess, ...weightedMeanAndSd(radii.values, draws.weights) };
     expectPosterior(radius, { mean: 0.1, sd: 0.01 }, { bias: 0.05 });
     expect(result.warnings).toEqual([]);
-    const coarse = await fit(moons({ distance: "euclidean", tolerance: 0.015, particles: 1000 }));
+    // This doubles the radius's variance. At 0.015 the effect is only about one standard error above the check's limit.
+    const coarse = await fit(moons({ distance: "euclidean", tolerance: 0.02, particles: 1000 }));
     expect(warningCodes(coarse.result)).toEqual(["tolerance-too-large"]);
   });
 

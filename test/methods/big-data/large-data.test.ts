@@ -4,7 +4,6 @@ import { logisticSensitivities } from "../../../src/methods/big-data/sensitiviti
 import { rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { softplus } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, sd, variance } from "../../../src/stats/samples/describe.js";
 import { bisect, clusterOf } from "../../../src/stats/samples/partition.js";
 import { gridMoments } from "../../../validation/grid.js";
@@ -13,6 +12,7 @@ import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { expectPosterior } from "../../support/posterior.js";
 import { forAll } from "../../support/property.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { variantOf } from "../../support/variant.js";
 
 // Sorted data would defeat shards that were not dealt at random, and the prior weighs as much as a quarter of them.

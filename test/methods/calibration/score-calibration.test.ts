@@ -7,7 +7,6 @@ import { clipWeights, weigh } from "../../../src/methods/calibration/weights.js"
 import { asRows } from "../../../src/stats/numerics/rows.js";
 import { Prior } from "../../../src/stats/priors/prior.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, variance } from "../../../src/stats/samples/describe.js";
 import { equalWeights, weightedMeanAndSd } from "../../../src/stats/samples/weighted.js";
 import { simulate } from "../../../validation/simulate.js";
@@ -15,6 +14,7 @@ import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { forAll } from "../../support/property.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (base, options) => ({ ...base, method: { name: "score-calibration", ...options }, seed: 1 });
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -81,7 +81,7 @@ describe("the slope of the shift", () => {
       const truth = random.normal(shrinkage + sd, 2 * sd);
       return { truth: Float64Array.of(truth), mean: Float64Array.of(k * shrinkage * random.normal(truth)) };
     });
-    const importance = { mean: Float64Array.of(shrinkage + sd), factor: Float64Array.of(2 * sd) };
+    const importance = { centre: Float64Array.of(shrinkage + sd), factor: Float64Array.of(2 * sd) };
     const weighed = (sets) => weigh(sets, importance, prior, { stabilize: true, inflation: 2 });
     const moved = followSlopes(fitted, weighed(fitted), [[0]], Float64Array.of(k * shrinkage));
     const errors = weightedMeanAndSd(
@@ -132,7 +132,7 @@ describe("score-calibration", () => {
       sd: Math.sqrt(0.05 * (1 - Math.exp(-4))) / kept,
     };
     // Sixty sets give the shift an error of 0.13 sd.
-    expectPosterior(twice.parameters[0], exact, { bias: 0.35 });
+    expectPosterior(twice.parameters[0], exact, { meanBias: 0.35, sdBias: 0.25 });
     expect(twice.details.approximation.parameters[0].mean - exact.mean).toBeGreaterThan(4 * exact.sd);
     expect(warningCodes(twice)).toEqual([]);
   });

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { upperTailChance } from "../../../src/stats/densities/tail-chance.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { fit, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const rejection = { name: "abc-rejection", simulations: 20_000, keep: 200 };
 const job = (changes) => ({ ...CONJUGATE_JOB, summaries: ["mean", "sd"], method: rejection, seed: 1, ...changes });

@@ -2,11 +2,11 @@ import { describe, expect, it } from "vitest";
 import { rankOf, reportRanks } from "../../../src/methods/checks/ranks.js";
 import { normalCdf } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { equalWeights } from "../../../src/stats/samples/weighted.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (method, replicates) => ({ ...CONJUGATE_JOB, method: { name: "sbc", method, replicates }, seed: 1 });
 const rejection = (keep) => ({ name: "abc-rejection", simulations: 1000, keep });

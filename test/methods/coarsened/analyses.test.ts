@@ -2,12 +2,11 @@ import fc from "fast-check";
 import { Matrix, determinant, solve } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { Run } from "../../../src/engine/run.js";
-import { frameOf, whiten } from "../../../src/methods/coarsened/mixture/points.js";
+import { dataFrame, pointsOf } from "../../../src/methods/coarsened/mixture/points.js";
 import { classify } from "../../../src/methods/coarsened/mixture/sweeps.js";
 import { columnOf, rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { logGamma, logSumExp } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, sum, variance } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import {
@@ -21,6 +20,7 @@ import { fit, plan, refusal, taskRunner, warningCodes } from "../../support/fit.
 import { expectPosterior } from "../../support/posterior.js";
 import { forAll } from "../../support/property.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const jobOf = (name) => (data, options) => ({ data, method: { name, ...options }, seed: 1 });
 const named = ({ parameters }, name) => parameters.find((parameter) => parameter.name === name);
@@ -35,7 +35,7 @@ describe("coarsened-mixture", () => {
     forAll(...sizes, fc.nat(), (count, size, components, seed) => {
       const random = randomFor(seed);
       const table = { names: [], columns: times(size, () => random.sample("normal", count, 3, 2)) };
-      const points = whiten(table, frameOf(table));
+      const points = pointsOf(table, dataFrame(table));
       const mixture = times(components, () => ({
         logWeight: -random.exponential(0.1),
         centre: times(size, () => random.normal()),
@@ -117,7 +117,8 @@ describe("coarsened-mixture", () => {
     const random = randomFor("one column");
     const data = times(200, (i) => [random.normal(i % 2 ? 5 : -5), random.normal()]);
     const { result } = await fit(job(data, { alpha: "infinity", chains: 1, iterations: 200, warmup: 300 }));
-    expect(named(result, "sd[1][1]").mean).toBeGreaterThan(1.15);
+    const own = Math.sqrt(variance(data.filter(([x]) => x < 0).map(([x]) => x)));
+    expect(named(result, "sd[1][1]").mean).toBeGreaterThan(1.1 * own);
     expect(warningCodes(result)).toContain("prior-dominates");
   });
 

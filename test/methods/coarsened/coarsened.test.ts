@@ -62,7 +62,7 @@ describe("the Wasserstein form", () => {
   const outliers = { model: "normal", data, prior: { sigma: { dist: "constant", value: 1 } } };
   // From the validation's wassersteinPosterior at 10,000 samples, with log kernels of -7 log d and -15 d. As few samples
   // as a test has time for leave its mean up to 0.2 sds off.
-  const exact = { integrated: { mean: 2.243, sd: 0.408 }, fixed: { mean: 2.231, sd: 0.24 } };
+  const exact = { integrated: { mean: 2.243, sd: 0.408, kurtosis: 8.7 }, fixed: { mean: 2.231, sd: 0.24 } };
 
   it("matches the posterior with alpha integrated out", async () => {
     const { result } = await fit(job({ distance: "wasserstein" }, outliers));

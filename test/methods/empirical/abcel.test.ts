@@ -4,12 +4,12 @@ import { logEmpiricalRatio } from "../../../src/stats/densities/empirical-likeli
 import { dot } from "../../../src/stats/linear/linalg.js";
 import { asRows } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { normalPosterior } from "../../../validation/normal-posterior.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options, rest = {}) => ({ ...CONJUGATE_JOB, method: { name: "abcel", ...options }, seed: 1, ...rest });
 

@@ -99,7 +99,7 @@ describe("bcel", () => {
 
   it("names what to change when no draw from the prior is inside the hull", async () => {
     const far = { prior: { ...prior, mu: { dist: "uniform", low: 50, high: 60 } } };
-    await expect(fit(job({ sampler: "importance", draws: 50 }, far))).rejects.toThrow(/widen the priors/);
+    await expect(fit(job({ sampler: "importance", draws: 50 }, far))).rejects.toThrow(/Widen the priors/);
   });
 
   it.each([

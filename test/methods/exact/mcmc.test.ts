@@ -3,7 +3,6 @@ import { detachedScope } from "../../../src/engine/engine-scope.js";
 import { Ledger } from "../../../src/engine/ledger.js";
 import { Pace } from "../../../src/engine/pace.js";
 import { sampleExact } from "../../../src/samplers/exact-posterior.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { SHAPES_MANIFEST, SHAPES_SOURCE, chainMoments } from "../../../validation/shapes.js";
@@ -11,6 +10,7 @@ import { fit, plan, refusal, taskRunner, warningCodes } from "../../support/fit.
 import { compileModel } from "../../support/models.js";
 import { expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { variantOf } from "../../support/variant.js";
 
 const data = [1.2, 0.4, 2.1, 1.7, 0.9, 1.5, 2.4, 0.8];

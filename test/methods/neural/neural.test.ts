@@ -70,7 +70,7 @@ describe.each([
       result.parameters[0],
       momentsOf([3, 4, 5, 6, 7, 8, 9], (a) => bell((a - 6.2) / 0.6)),
       // Spreading a whole number and rounding it again adds up to 1/8 to its variance, here 16% to its sd.
-      { bias: result.details.learned === "posterior" ? bias + 0.16 : bias },
+      result.details.learned === "posterior" ? { meanBias: bias + 0.16, sdBias: bias + 0.16 } : { bias },
     );
     expectPosterior(result.parameters[1], momentsOf(grid(0, 10), bell), { bias });
   });
@@ -108,7 +108,11 @@ describe.each(["npe", "nre"])("an estimator that %s trained in one round", async
   it("gives the posterior of new data with no simulation", async () => {
     const { result } = await fit(job({ reuse: "first" }), stored);
     // These data are in the tail of the simulations. Over eight seeds, nre's mean is 0.1 sd low, give or take 0.07.
-    expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: name === "nre" ? bias + 2 * 0.07 : bias });
+    expectPosterior(
+      result.parameters[0],
+      CONJUGATE_POSTERIOR,
+      name === "nre" ? { meanBias: bias + 2 * 0.07, sdBias: bias + 2 * 0.07 } : { bias },
+    );
     expect(Math.abs(result.parameters[0].sd / CONJUGATE_POSTERIOR.sd - 1)).toBeLessThan(0.15);
     expect([result.simulations.total, result.warnings]).toEqual([0, []]);
   });

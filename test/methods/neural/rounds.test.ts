@@ -4,12 +4,13 @@ import { priorOf } from "../../../src/method-runtime/problem.js";
 import { FAR_TAILS } from "../../../src/stats/networks/network-scaling.js";
 import { asRows, columnOf } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { deriveKey, keyFromSeed } from "../../../src/stats/random/streams.js";
+import { deriveKey } from "../../../src/stats/random/streams.js";
 import { mean, sd } from "../../../src/stats/samples/describe.js";
 import { sampleRegion, samplerOf } from "../../../src/techniques/learning/region.js";
 import { reusable } from "../../../src/techniques/learning/rounds.js";
 import { plan, taskRunner, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (changes) => ({ ...CONJUGATE_JOB, method: { name: "auto" }, seed: 1, ...changes });
 const priorFor = async (job) => priorOf((await plan(job)).problem);

@@ -5,13 +5,13 @@ import { dot } from "../../../src/stats/linear/linalg.js";
 import { asRows, columnsOf, rowOf } from "../../../src/stats/numerics/rows.js";
 import { logSumExp } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean } from "../../../src/stats/samples/describe.js";
 import { weightDivergences } from "../../../validation/class-weights.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { forAll } from "../../support/property.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options) => ({ ...CONJUGATE_JOB, method: { name: "classification-pmc", ...options }, seed: 1 });
 

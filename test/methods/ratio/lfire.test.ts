@@ -3,11 +3,11 @@ import { featuresOf, withReaches } from "../../../src/methods/ratio/features.js"
 import { fitLogRatio } from "../../../src/methods/ratio/ratio-estimator.js";
 import { makeRows, mapRows, rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, median } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options) => ({ ...CONJUGATE_JOB, method: { name: "lfire", ...options }, seed: 1 });
 const QUICK = { simulationsPerDraw: 300, marginalSimulations: 900, penalties: 15, folds: 3 };

@@ -1,7 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { sweepAdjustments } from "../../../src/methods/synthetic/adjustments.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean } from "../../../src/stats/samples/describe.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { ma2Posterior } from "../../../validation/ma2.js";
@@ -9,6 +8,7 @@ import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options, rest = {}) => ({ ...CONJUGATE_JOB, method: { name: "bsl", ...options }, seed: 1, ...rest });
 

@@ -7,13 +7,13 @@ import { compareSamples } from "../../../src/methods/synthetic/evaluation/two-sa
 import { asRows } from "../../../src/stats/numerics/rows.js";
 import { LOG_2PI } from "../../../src/stats/numerics/special.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { mean, minimum, sd, sum } from "../../../src/stats/samples/describe.js";
 import { normalPosterior } from "../../../validation/normal-posterior.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options, rest = {}) => ({
   ...CONJUGATE_JOB,
@@ -123,7 +123,9 @@ describe("expected-evaluation", async () => {
 
   it("is near the posterior of a mean and an sd", async () => {
     const { result } = await fit(job({ sampler: "amis" }, both));
-    normalPosterior(data).forEach((exact, j) => expectPosterior(result.parameters[j], exact, { bias: 0.2 }));
+    normalPosterior(data).forEach((exact, j) =>
+      expectPosterior(result.parameters[j], exact, { meanBias: 0.2, sdBias: 0.1 }),
+    );
     expect(result.warnings).toEqual([]);
   });
 
@@ -143,7 +145,7 @@ describe("expected-evaluation", async () => {
   it("finds the data by classification", async () => {
     const { result } = await fit(job({ evaluation: "classification", sampler: "amis", targetEss: 200 }, both));
     normalPosterior(data).forEach((exact, j) =>
-      expectPosterior(result.parameters[j], exact, { bias: 0.6, minEss: 100 }),
+      expectPosterior(result.parameters[j], exact, { meanBias: 0.6, sdBias: 0.4, minEss: 100 }),
     );
   });
 

@@ -6,8 +6,8 @@ import { Prior } from "../../../src/stats/priors/prior.js";
 import { priorSchema } from "../../../src/stats/priors/schema.js";
 import { Space } from "../../../src/stats/priors/space.js";
 import { Random } from "../../../src/stats/random/random.js";
-import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { edgesOf, expectDistribution } from "../../support/distribution.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const priorOf = (kinds, constraints = [], size = null) =>
   new Prior({
