@@ -25,7 +25,8 @@ describe("bcel", () => {
     async (options) => {
       const { result } = await fit(job(options));
       expectPosterior(result.parameters[0], { mean: 0.4, sd: Math.sqrt(1 / 125) }, { bias: 0.05 });
-      expect(result.simulations.total > 0).toBe("equations" in options);
+      // The plot of the fit takes a few simulations under any equations.
+      expect(result.simulations.total > 1000).toBe("equations" in options);
       expect(result.warnings).toEqual([]);
     },
   );
