@@ -14,6 +14,8 @@ COPY --from=build /app/node_modules ./node_modules
 COPY --from=build /app/dist ./dist
 COPY --from=build /app/assembly ./assembly
 COPY --from=build /app/examples ./examples
+# A volume that is mounted here takes this owner.
+RUN install -d -o node -g node /store
 USER node
 EXPOSE 8080 9464
 # The image holds no Redis: give REDIS_URL, and POSTERITY_API_KEYS for the API.

@@ -6,11 +6,13 @@ x-posterity: &posterity
   depends_on:
     redis:
       condition: service_healthy
+  volumes:
+    - store:/store
 
 services:
   redis:
     image: redis:7.2-alpine
-    command: [redis-server, --appendonly, "yes", --appendfsync, everysec, --maxmemory-policy, noeviction]
+    command: redis-server --appendonly yes --appendfsync everysec --maxmemory ${REDIS_MAXMEMORY:-2gb} --maxmemory-policy noeviction
     restart: unless-stopped
     volumes:
       - redis:/data
@@ -23,6 +25,7 @@ services:
     command: [api, --host, 0.0.0.0, --allow-no-keys]
     environment:
       REDIS_URL: redis://redis:6379
+      POSTERITY_STORE: /store
       POSTERITY_API_KEYS: ${POSTERITY_API_KEYS:-}
     ports:
       - 127.0.0.1:8080:8080
@@ -36,6 +39,7 @@ services:
     command: [worker, --metrics-port, "9464", --metrics-host, 0.0.0.0]
     environment:
       REDIS_URL: redis://redis:6379
+      POSTERITY_STORE: /store
     healthcheck:
       test: [CMD, node, -e, "fetch('http://127.0.0.1:9464/healthz').then((reply) => process.exit(reply.ok ? 0 : 1))"]
       interval: 10s
@@ -66,4 +70,5 @@ services:
 
 volumes:
   redis:
+  store:
   prometheus:

@@ -10476,7 +10476,7 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether Redis answers and takes writes
+      summary: Whether Redis and the store can take a job
       tags: *a15
       security: *a16
       responses:

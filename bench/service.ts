@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { Cluster, type Spawned } from "../scripts/cluster.js";
 import { together } from "../src/engine/batches.js";
+import { parseInfo } from "../src/jobs/redis/connection.js";
 import type { JobStatus } from "../src/jobs/status.js";
 import { CONJUGATE_JOB } from "../validation/conjugate.js";
 
@@ -74,8 +75,17 @@ export function cpuSeconds({ child }: Spawned): number {
   return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
-export async function withCluster<T>(body: (cluster: Cluster, redis: Spawned) => Promise<T>): Promise<T> {
-  const cluster = new Cluster();
+/** A number from Redis's INFO. */
+export async function redisFigure(cluster: Cluster, name: string): Promise<number> {
+  const section = name.startsWith("total_") ? "stats" : "memory";
+  return Number(parseInfo(await cluster.inRedis((redis) => redis.info(section))).get(name));
+}
+
+export async function withCluster<T>(
+  body: (cluster: Cluster, redis: Spawned) => Promise<T>,
+  checkout?: string,
+): Promise<T> {
+  const cluster = new Cluster(checkout);
   try {
     return await body(cluster, await cluster.redis());
   } finally {

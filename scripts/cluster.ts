@@ -73,8 +73,12 @@ export class Spawned {
 }
 
 /** Runs the built command. */
-export function posterity(flags: readonly string[], environment?: NodeJS.ProcessEnv): Spawned {
-  return new Spawned(process.execPath, [packagePath("dist", "posterity.js"), ...flags], environment);
+export function posterity(
+  flags: readonly string[],
+  environment?: NodeJS.ProcessEnv,
+  checkout: string = packagePath(),
+): Spawned {
+  return new Spawned(process.execPath, [join(checkout, "dist", "posterity.js"), ...flags], environment);
 }
 
 export async function urlOf(server: Spawned): Promise<string> {
@@ -86,6 +90,9 @@ export class Cluster {
   readonly socket: string = join(this.folder, "redis.sock");
   private readonly started: Spawned[] = [];
   private readonly relays: Relay[] = [];
+
+  /** `checkout` is the built package whose processes are started. By default, this one. */
+  constructor(private readonly checkout?: string) {}
 
   /** May be called again after a kill, and then finds its data. */
   async redis(...flags: string[]): Promise<Spawned> {
@@ -110,14 +117,20 @@ export class Cluster {
   }
 
   async api(flags: string[] = [], environment?: NodeJS.ProcessEnv): Promise<Spawned & { url: string }> {
-    const server = this.own(posterity(["api", "--port", "0", "--redis", this.socket, ...flags], environment));
+    const server = this.own(
+      posterity(["api", "--port", "0", "--redis", this.socket, ...flags], environment, this.checkout),
+    );
     return Object.assign(server, { url: await urlOf(server) });
   }
 
   /** One thread, unless the flags say otherwise. */
   async worker(flags: string[] = [], environment?: NodeJS.ProcessEnv): Promise<Spawned & { metricsUrl: string }> {
     const worker = this.own(
-      posterity(["worker", "--threads", "1", "--metrics-port", "0", "--redis", this.socket, ...flags], environment),
+      posterity(
+        ["worker", "--threads", "1", "--metrics-port", "0", "--redis", this.socket, ...flags],
+        environment,
+        this.checkout,
+      ),
     );
     const [, port] = await worker.says(/"metricsPort":(\d+)/);
     return Object.assign(worker, { metricsUrl: `http://127.0.0.1:${port}/metrics` });
@@ -134,6 +147,11 @@ export class Cluster {
     const relay = new Relay(join(this.folder, `relay-${this.relays.length}.sock`), this.socket);
     this.relays.push(relay);
     return relay.listen();
+  }
+
+  /** The lines of level "error" that its processes have logged. */
+  errorsLogged(): string[] {
+    return this.started.flatMap(({ stderr }) => stderr.split("\n").filter((line) => line.startsWith('{"level":50')));
   }
 
   /** Has a process ended with the cluster. */

@@ -50,9 +50,13 @@ export class Replicated {
   private async inStep(): Promise<void> {
     await until("the replica", () => this.says(this.primary, /state=online,offset=\d+,lag=[01]\b/));
     await until("the replica's link", () => this.says(this.replica, /master_link_status:up/));
+    // After a full copy, a replica has nothing on disk until it has rewritten its file.
+    await until("the replica's file", () =>
+      this.says(this.replica, /aof_rewrite_in_progress:0\s+aof_rewrite_scheduled:0/),
+    );
   }
 
   private async says({ home }: Member, pattern: RegExp): Promise<boolean> {
-    return pattern.test(await home.inRedis((redis) => redis.info("replication")));
+    return pattern.test(await home.inRedis((redis) => redis.info()));
   }
 }

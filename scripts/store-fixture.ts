@@ -1,6 +1,6 @@
 // Writes the fixture of the present stored format: what a real service leaves in Redis, and what its API says of that.
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Client, type Job, unwrap } from "../src/client/index.js";
 import { FORMAT_VERSION } from "../src/jobs/store/record.js";
@@ -37,16 +37,26 @@ for (const job of [
 ]) {
   finished.push((await client.wait((await client.submit(job, `key-${finished.length}`)).id)).id);
 }
+// Values that are stored as chunks: a data set, a plan that shares them, and draws.
+const long = await client.uploadDataset(new Blob([`y\n${"0.5\n1.5\n".repeat(20_000)}`]));
+const onLong: object = { data: undefined, dataset: long.id };
+for (const job of [
+  jobOf({ name: "abc-rejection", simulations: 100 }, onLong),
+  jobOf({ name: "abc-rejection", simulations: 50_000, keep: 4500 }),
+])
+  finished.push((await client.wait((await client.submit(job)).id)).id);
 const [cancelled, interrupted] = await Promise.all(
-  [1e12, 5e6].map((simulations) => client.submit(jobOf({ name: "abc-rejection", simulations }))),
+  [1e12, 3e6].map((simulations) => client.submit(jobOf({ name: "abc-rejection", simulations }))),
 );
 for (const { id } of [cancelled, interrupted])
   await until("a checkpoint", async () => (await client.status(id)).hasResult);
 finished.push((await client.cancel(cancelled.id)).id);
 await worker.stop("SIGKILL");
-const queued = await Promise.all(
-  ["abc-smc", "abc-mcmc", "bsl", "mcmc", "auto"].map((name) => client.submit(jobOf({ name }))),
-);
+const queued = await Promise.all(["abc-smc", "mcmc"].map((name) => client.submit(jobOf({ name }))));
+// From here on chunks are files.
+const store: string = join(cluster.folder, "store");
+await cluster.api(["--store", store]).then((api) => fetch(`${api.url}/readyz`));
+const filed = await client.uploadDataset(new Blob([`y\n${"0.25\n1.75\n".repeat(20_000)}`]));
 
 const routes: string[] = [
   ...finished.flatMap((id) => ["", "/result", "/draws?format=csv"].map((tail) => `/v1/jobs/${id}${tail}`)),
@@ -66,8 +76,15 @@ const fixture: object = {
     jobOf({ name: "abc-smc" }, onUploads),
     jobOf({ name: "abc-smc", particles: 300, continue: finished[0] }, onUploads),
   ],
+  large: [long, filed].map(({ id }) =>
+    jobOf({ name: "abc-rejection", simulations: 100 }, { data: undefined, dataset: id }),
+  ),
+  files: readdirSync(store, { recursive: true, encoding: "utf8" })
+    .filter((file) => statSync(join(store, file)).isFile())
+    .map((file) => [file, readFileSync(join(store, file), "base64")]),
   // Keys with a lifetime are leases, and the roster lists processes. Neither outlives a stop.
   keys: await cluster.inRedis(async (redis) => {
+    await redis.set("posterity:store", `${readdirSync(store)[0]} /store`);
     const dumps = (await redis.keys("*"))
       .sort()
       .map(async (key) =>

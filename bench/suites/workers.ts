@@ -1,18 +1,16 @@
-import { readMetric } from "../../scripts/cluster.js";
-import { formatCount } from "../../src/platform/phrases.js";
-import { median, sum } from "../../src/stats/samples/describe.js";
+import { median } from "../../src/stats/samples/describe.js";
 import { CONJUGATE_JOB } from "../../validation/conjugate.js";
-import { cpuSeconds, fitThrough, megabytes, withCluster } from "../service.js";
-import { type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds, reported, secondsOf } from "../suite.js";
+import { fitThrough, megabytes, withCluster } from "../service.js";
+import { type Row, type Suite, atLeast, atMost, formatSeconds, medianSeconds, secondsOf } from "../suite.js";
 import { ma2, rejection } from "../workloads.js";
 
 export const suite: Suite = {
   title: "Workers",
   method:
     "Worker processes of one thread each, behind an API and a Redis on the same cores, with the MA(2) rejection workload. " +
-    "One worker and two are timed in turn, and the figure is the median of three ratios. The cost of a task is all the processor time that Redis used during the long job, over its tasks.",
+    "One worker and two are timed in turn, and the figure is the median of three ratios.",
   run: (bench) =>
-    withCluster(async (cluster, redis) => {
+    withCluster(async (cluster) => {
       const [shrink, repeats] = bench.quick ? [100, 1] : [1, 3];
       const [{ url }, first] = await Promise.all([cluster.api(), cluster.worker()]);
       const job = { ...(await ma2()), ...rejection(1e7 / shrink) };
@@ -38,32 +36,14 @@ export const suite: Suite = {
       ];
 
       const workers = [first, await cluster.worker()];
-      const tasksRun = async (): Promise<number> =>
-        sum(await Promise.all(workers.map(({ metricsUrl }) => readMetric(metricsUrl, "posterity_task_seconds_count"))));
-      const [tasksBefore, cpuBefore] = [await tasksRun(), cpuSeconds(redis)];
       const seconds = await secondsOf(() => fitThrough(url, { ...job, ...rejection(1e8 / shrink) }));
-      const [tasks, cpu] = [(await tasksRun()) - tasksBefore, cpuSeconds(redis) - cpuBefore];
       const peak = Math.max(...workers.map((worker) => megabytes(worker, "VmHWM")));
-      rows.push(
-        {
-          workload: "Peak memory of a worker, 100 million simulations",
-          ours: formatSeconds(seconds),
-          beside: "",
-          ...atMost(peak, 300, "MB"),
-        },
-        {
-          workload: "Redis's cost of a task",
-          ours: `${formatCount(tasks)} tasks of ${formatSeconds((2 * seconds) / tasks)}`,
-          beside: "",
-          ...reported((1e3 * cpu) / tasks, "ms"),
-        },
-        {
-          workload: "Busy threads that would fill one Redis",
-          ours: "",
-          beside: "",
-          ...reported((2 * seconds) / cpu, "threads"),
-        },
-      );
+      rows.push({
+        workload: "Peak memory of a worker, 100 million simulations",
+        ours: formatSeconds(seconds),
+        beside: "",
+        ...atMost(peak, 300, "MB"),
+      });
 
       for (const name of ["abc-rejection", "abc-smc", "bsl", "lfire"].slice(0, bench.quick ? 1 : 4)) {
         const taken = await medianSeconds(

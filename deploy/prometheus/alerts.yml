@@ -14,11 +14,23 @@ groups:
         annotations:
           summary: Redis is down, frozen or full. Work goes on by itself once it is back.
       - alert: PosterityRedisNearlyFull
-        expr: max(posterity_redis_memory_bytes{kind="used"}) / max(posterity_redis_memory_bytes{kind="limit"} > 0) > 0.85
+        expr: (max(posterity_redis_memory_bytes{kind="used"}) + max(posterity_redis_memory_bytes{kind="promised"})) / max(posterity_redis_memory_bytes{kind="limit"} > 0) > 0.7
         for: 5m
         labels: { severity: warning }
         annotations:
-          summary: Redis is over 85% full. Raise maxmemory, or lower --retention-seconds.
+          summary: Redis is over 70% full, and new jobs are refused at 80%. Raise maxmemory, use --store, or lower --retention-seconds.
+      - alert: PosterityStoreDown
+        expr: min(posterity_store_up) == 0
+        for: 1m
+        labels: { severity: critical }
+        annotations:
+          summary: A process finds the folder of --store missing or full. Its log says which.
+      - alert: PosterityStoreNearlyFull
+        expr: min(posterity_store_room_bytes) < 2e9
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The disk of --store has under 2 GB left. Enlarge it, or lower --retention-seconds.
       - alert: PosterityNoWorkers
         expr: max(posterity_workers) == 0
         for: 2m

@@ -2,12 +2,14 @@
 import { STATUS_CODES } from "node:http";
 import type { FastifyError, FastifyReply, FastifyRequest } from "fastify";
 import { z } from "zod";
+import { QuotaFull } from "../jobs/bulk/admission.js";
+import { DataLost } from "../jobs/bulk/bulk-store.js";
 import type { Limits } from "../jobs/limits.js";
 import { StoreUnavailable, reasonOf } from "../jobs/redis/refusals.js";
 import { NewerFormat } from "../jobs/store/record.js";
-import { ShelfFull } from "../jobs/store/shelf.js";
 import { TooManyWaiting } from "../jobs/uploads/turns.js";
 import { InvalidInput, type Issue } from "../platform/errors.js";
+import { sourceStack } from "../platform/stack.js";
 
 export const problemSchema = z
   .object({
@@ -45,7 +47,8 @@ function asProblem(error: FastifyError, limits: Limits): HttpProblem {
       { headers: RETRY_SOON },
     );
   if (error instanceof NewerFormat) return new HttpProblem(503, "newer-format", error.message, { headers: RETRY_SOON });
-  if (error instanceof ShelfFull) return new HttpProblem(409, "storage-full", error.message);
+  if (error instanceof DataLost) return new HttpProblem(500, "data-lost", error.message);
+  if (error instanceof QuotaFull) return new HttpProblem(409, "storage-full", error.message);
   if (error instanceof TooManyWaiting)
     return new HttpProblem(429, "too-many-uploads", error.message, { headers: RETRY_SOON });
   if (error.code === "FST_ERR_CTP_BODY_TOO_LARGE") {
@@ -72,7 +75,7 @@ export function problemHandler(
 ): (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => FastifyReply {
   return (error, request, reply) => {
     const { status, kind, message, extra } = asProblem(error, limits);
-    if (status === 500) request.log.error({ reason: error.message, stack: error.stack }, "A request failed");
+    if (status === 500) request.log.error({ reason: error.message, stack: sourceStack(error) }, "A request failed");
     if (error instanceof StoreUnavailable) request.log.warn({ reason: reasonOf(error) }, "A request was refused");
     const body = {
       type: `urn:posterity:${kind}`,

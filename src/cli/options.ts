@@ -65,6 +65,7 @@ export interface SharedFlags {
   redis?: string;
   redisPrefix: string;
   redisCa?: string;
+  store?: string;
   models?: string;
   logLevel: string;
 }
@@ -78,6 +79,7 @@ export function sharedOptions(): Option[] {
     setting("--redis <url>", "redis://, rediss://, redis+sentinel:// or a socket's path; also REDIS_URL"),
     setting("--redis-prefix <text>", "starts every Redis key").argParser(prefix).default("posterity"),
     setting("--redis-ca <file>", "the authority that signed Redis's TLS certificate"),
+    setting("--store <dir>", "a folder for bulk data, shared by all processes; for a private Redis, in --data-dir"),
     modelsOption(),
     setting("--log-level <level>", "the least that is logged")
       .choices(["debug", "info", "warn", "error", "silent"])
@@ -97,7 +99,7 @@ const LIMITS: Record<keyof Limits, string> = {
   maxBodyMb: "largest JSON body",
   maxDatasetMb: "largest table file",
   maxUploads: "most models, and most data sets, that one key keeps",
-  maxStoredMb: "most that one key's models, and its data sets, may take",
+  maxStoredMb: "most that one key's jobs, models and data sets may take",
   maxDepth: "deepest nesting in a JSON body",
   maxDataValues: "most values of observed data",
   maxDraws: "most draws in a result",

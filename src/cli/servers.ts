@@ -1,5 +1,7 @@
 // The commands serve, api and worker.
 import { once } from "node:events";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Redis } from "ioredis";
@@ -29,6 +31,8 @@ class Process {
   readonly metrics: Metrics = new Metrics().withProcessMetrics();
   /** The operator's, read once before any role starts. */
   models: ModelDefinition[] = [];
+  /** The folder for bulk data, if this process is given one. */
+  store: string | undefined;
   private isVetted: boolean = false;
   private readonly stops: (() => Promise<unknown>)[] = [];
 
@@ -44,6 +48,7 @@ class Process {
   async run(start: () => Promise<void>): Promise<void> {
     const signalled = Promise.race([once(process, "SIGTERM"), once(process, "SIGINT")]);
     try {
+      if (this.flags.store !== undefined) this.useStore(this.flags.store);
       await this.readModels();
       await start();
       await signalled;
@@ -51,6 +56,18 @@ class Process {
     } finally {
       for (const stop of this.stops) await stop();
     }
+  }
+
+  useStore(folder: string, mode?: number): void {
+    try {
+      mkdirSync(folder, { recursive: true, ...(mode && { mode }) });
+    } catch (error) {
+      throw invalid(
+        "--store",
+        `Cannot make ${folder} (${(error as NodeJS.ErrnoException).code}). Give a folder that this user may write to.`,
+      );
+    }
+    this.store = folder;
   }
 
   /** Refuses a Redis that can be reached and cannot do the work. */
@@ -127,7 +144,11 @@ async function prepareApi(
   }
   return async (redis) => {
     const limits = limitsFrom(flags);
-    const service = new JobService({ redis, limits, retentionSeconds, models: self.models }, self.metrics, self.log);
+    const service = new JobService(
+      { redis, store: self.store, limits, retentionSeconds, models: self.models },
+      self.metrics,
+      self.log,
+    );
     self.onStop(() => service.close());
     const [api] = await Promise.all([
       buildApi({ service, metrics: self.metrics, access, limits, basePath, log: self.log }),
@@ -151,7 +172,16 @@ async function prepareApi(
 function startWorker(self: Process, flags: SharedFlags & WorkerFlags, redis: RedisSettings): WorkerNode {
   const { threads, coordinators, leaseSeconds, checkpointSeconds } = flags;
   const worker = new WorkerNode(
-    { redis, threads, coordinators, leaseSeconds, checkpointSeconds, modelsFolder: flags.models, models: self.models },
+    {
+      redis,
+      store: self.store,
+      threads,
+      coordinators,
+      leaseSeconds,
+      checkpointSeconds,
+      modelsFolder: flags.models,
+      models: self.models,
+    },
     self.metrics,
     self.log,
   );
@@ -183,6 +213,7 @@ export function serve(flags: SharedFlags & ApiFlags & WorkerFlags & PrivateRedis
     const startApi = await prepareApi(self, flags);
     const own = givenRedis(flags) === undefined ? await startPrivateRedis(flags.dataDir, flags, self.log) : undefined;
     if (own) self.onStop(() => own.stop());
+    if (own && self.store === undefined) self.useStore(join(flags.dataDir, "store"), 0o700);
     const redis = await self.redisSettings(own?.url);
     startWorker(self, flags, redis);
     await startApi(redis);

@@ -6,7 +6,7 @@ export interface Limits {
   maxDatasetMb: number;
   /** Models that one key may keep, and as many data sets. */
   maxUploads: number;
-  /** Of one key's models, and as much for its data sets. */
+  /** Of all that one key keeps: jobs, models and data sets. */
   maxStoredMb: number;
   /** Levels of nesting in a JSON body. */
   maxDepth: number;
@@ -26,7 +26,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxBodyMb: 32,
   maxDatasetMb: 200,
   maxUploads: 1000,
-  maxStoredMb: 1000,
+  maxStoredMb: 50_000,
   maxDepth: 32,
   maxDataValues: 25_000_000,
   maxDraws: 2_000_000,

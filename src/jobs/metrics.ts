@@ -19,10 +19,15 @@ export class Metrics {
   readonly submitted: Counter = this.counter("jobs_submitted_total", "Jobs accepted.", "method");
   readonly queueDepth: Gauge = this.gauge("queue_depth", "Entries waiting, over the whole service.", "queue");
   readonly workers: Gauge = this.gauge("workers", "Live workers, over the whole service.");
-  readonly redisUp: Gauge = this.gauge("redis_up", "Whether Redis answers and takes writes.");
+  readonly redisUp: Gauge = this.gauge(
+    "redis_up",
+    "Whether Redis answers, takes writes and, for an API, has room for a job.",
+  );
+  readonly storeUp: Gauge = this.gauge("store_up", "Whether this process can use the store of bulk data.");
+  readonly storeRoom: Gauge = this.gauge("store_room_bytes", "Room for new work in the store's folder.");
   readonly redisBytes: Gauge = this.gauge(
     "redis_memory_bytes",
-    "Memory that Redis uses, and its limit (0 for none).",
+    "Memory that Redis uses, what is promised to unfinished jobs, and its limit (0 for none).",
     "kind",
   );
   readonly redisSeconds: Gauge = this.gauge("redis_latency_seconds", "Time for one write.");

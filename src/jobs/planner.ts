@@ -43,6 +43,8 @@ export interface PlanningOptions {
   limits: Limits;
   /** Data from a file, in place of the job's own. */
   table?: Sheet | undefined;
+  /** Is told the most bytes of draws that each option implies. */
+  onDraws?: (bytes: number) => void;
 }
 
 export interface PlannedJob extends Pick<Job, "labels" | "priority"> {
@@ -111,7 +113,7 @@ function resourcesFor(job: Job, table: Table | null, sources: Sources): Resource
   };
 }
 
-function reserver(problem: Problem, limits: Limits): Submission["reserve"] {
+function reserver(problem: Problem, { limits, onDraws }: PlanningOptions): Submission["reserve"] {
   return (option, { draws = 0, values = 0 }) => {
     const field = `method.${option}`;
     if (draws > limits.maxDraws)
@@ -119,7 +121,9 @@ function reserver(problem: Problem, limits: Limits): Submission["reserve"] {
         field,
         `It implies ${counted(draws, "draw")}, and the limit is ${formatCount(limits.maxDraws)}. Lower it, or have --max-draws raised.`,
       );
-    const megabytes = (8 * Math.max(values, draws * ((problem.model?.parameterCount ?? 1) + 1))) / 1e6;
+    const drawBytes = 8 * draws * ((problem.model?.parameterCount ?? 1) + 1);
+    onDraws?.(drawBytes);
+    const megabytes = Math.max(8 * values, drawBytes) / 1e6;
     if (megabytes <= limits.maxMemoryMb) return;
     throw invalid(
       field,
@@ -205,7 +209,7 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
     methods: methodLibrary,
     resources: resourcesFor(job, table, sources),
     warn: (warning) => warnings.push(warning),
-    reserve: reserver(problem, options.limits),
+    reserve: reserver(problem, options),
   });
   const plan = { problem, method: prepared, seed: job.seed ?? randomInt(2 ** 31), budget: job.budget, warnings };
   return {

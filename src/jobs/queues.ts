@@ -18,6 +18,26 @@ export function queuePrefix(keys: Keys): string {
   return keys.named("queue");
 }
 
+/**
+ * Makes BullMQ's scripts on this connection start with a deletion, after which a full Redis lets a script go on.
+ * Otherwise no worker could take the jobs whose ending would free the memory. Admission bounds what they add.
+ */
+export function keepQueuesMoving(redis: Redis, keys: Keys): void {
+  const define = redis.defineCommand.bind(redis);
+  redis.defineCommand = (name, definition) => {
+    define(name, { ...definition, lua: `redis.call("DEL", "${keys.named("nothing")}")\n${definition.lua}` });
+  };
+}
+
+/** The items whose entries are gone. Few ever are, so it asks about many at once, and halves a group that lacks some. */
+export async function absentEntries<Item>(redis: Redis, items: Item[], keyOf: (item: Item) => string): Promise<Item[]> {
+  const present = items.length > 0 ? await redis.exists(items.map(keyOf)) : 0;
+  if (present === items.length) return [];
+  if (present === 0) return items;
+  const halves = [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
+  return (await Promise.all(halves.map((half) => absentEntries(redis, half, keyOf)))).flat();
+}
+
 export function openQueue<Data>(name: string, connection: Redis, keys: Keys): Queue<Data> {
   const queue = new Queue<Data>(name, {
     connection,

@@ -10,11 +10,12 @@ import { type ModelCatalog, builtInCatalog, joinCatalogs } from "../models/built
 import type { ModelDefinition } from "../models/model.js";
 import { decode, encode } from "../platform/codec.js";
 import { bodyDigest } from "./body-digest.js";
+import { BulkStore } from "./bulk/bulk-store.js";
 import { JobEvents } from "./events.js";
 import type { Limits } from "./limits.js";
 import type { Metrics } from "./metrics.js";
 import { type Sources, planJob } from "./planner.js";
-import { JOBS_QUEUE, jobEntry, jobRank, openQueue } from "./queues.js";
+import { JOBS_QUEUE, jobEntry, jobRank, keepQueuesMoving, openQueue } from "./queues.js";
 import type { RedisSettings } from "./redis/address.js";
 import { Link } from "./redis/connection.js";
 import { unavailable } from "./redis/refusals.js";
@@ -29,9 +30,12 @@ import { Upkeep } from "./upkeep.js";
 import { UploadedDatasets } from "./uploads/datasets.js";
 import { UploadedModels } from "./uploads/models.js";
 import { Vitals } from "./vitals.js";
+import { Workbench } from "./workbench.js";
 
 export interface ServiceSettings {
   redis: RedisSettings;
+  /** The folder for bulk data. */
+  store?: string | undefined;
   limits: Limits;
   /** How long a finished job is kept. */
   retentionSeconds: number;
@@ -55,8 +59,6 @@ export class JobService {
   readonly keys: Keys;
   /** Fails at once when Redis is away. */
   readonly redis: Redis;
-  /** For values too large for the other's timeout. */
-  readonly bulk: Redis;
   readonly store: JobStore;
   readonly events: JobEvents;
   readonly roster: Roster;
@@ -68,6 +70,7 @@ export class JobService {
   private readonly queue: Queue<null>;
   private readonly upkeep: Upkeep;
   private readonly offers: Offers;
+  private readonly workbench: Workbench = new Workbench();
   private readonly operators: ModelCatalog = {
     find: async (reference) => {
       const matches = ({ id, manifest }: ModelDefinition): boolean => id === reference || manifest.name === reference;
@@ -87,18 +90,19 @@ export class JobService {
   ) {
     this.keys = new Keys(settings.redis.prefix);
     this.link = new Link(settings.redis, log);
-    this.redis = this.link.open("impatient");
-    this.bulk = this.link.open("impatient-bulk");
-    this.store = new JobStore(this.redis, this.keys, this.bulk);
+    const bulk = new BulkStore(this.link, "impatient", this.keys, settings.store);
+    this.redis = bulk.redis;
+    keepQueuesMoving(this.redis, this.keys);
+    this.store = new JobStore(bulk);
     this.events = new JobEvents(this.link, this.store);
     this.roster = new Roster(this.redis, this.keys);
     this.queue = openQueue(JOBS_QUEUE, this.redis, this.keys);
-    this.upkeep = new Upkeep(this.link, this.redis, this.keys, this.queue, metrics, log);
-    this.vitals = new Vitals(this.redis, this.store, this.roster, metrics);
+    this.upkeep = new Upkeep(bulk, this.queue, metrics, log);
+    this.vitals = new Vitals(this.link, this.redis, this.store, this.roster, metrics);
     this.offers = new Offers(this.redis, this.keys);
     const { limits } = settings;
-    this.models = new UploadedModels(new Shelf(this, "models", limits), joinCatalogs(this.builtIns, this.operators));
-    this.datasets = new UploadedDatasets(new Shelf(this, "datasets", limits), limits.maxDataValues);
+    this.models = new UploadedModels(new Shelf(bulk, "models", limits), joinCatalogs(this.builtIns, this.operators));
+    this.datasets = new UploadedDatasets(new Shelf(bulk, "datasets", limits), limits.maxDataValues);
   }
 
   async ready(): Promise<void> {
@@ -131,51 +135,8 @@ export class JobService {
     };
   }
 
-  async submit(
-    owner: string,
-    body: unknown,
-    { idempotencyKey, requestId, planner = planJob }: SubmitOptions,
-  ): Promise<Submitted> {
-    const idempotency =
-      idempotencyKey === undefined ? undefined : { key: idempotencyKey, bodyDigest: bodyDigest(body) };
-    // A repeat is answered before it is planned, since the model or data set that it names may be gone by now.
-    const earlier = idempotency && (await this.store.findIdempotent(owner, idempotency.key));
-    if (earlier)
-      return earlier.bodyDigest === idempotency.bodyDigest ? this.repeated(earlier.id) : { outcome: "conflict" };
-
-    const { limits, retentionSeconds } = this.settings;
-    const { plan, labels, priority, requires } = await planner(body, { sources: this.sources(owner), limits });
-    const model = plan.problem.model?.definition.manifest.name ?? null;
-    const facts: JobFacts = {
-      method: plan.method.name,
-      model,
-      requires,
-      seed: plan.seed,
-      labels,
-      priority,
-      secondsAllowed: plan.budget.seconds,
-      requestId,
-    };
-    const id = randomUUID();
-    const created = await this.store.create({
-      id,
-      owner,
-      facts,
-      plan: encode(plan),
-      retentionMs: Math.round(1000 * retentionSeconds),
-      maxUnfinished: limits.maxQueuedJobs,
-      idempotency,
-    });
-    if (created.outcome === "repeated") return this.repeated(created.id);
-    if (created.outcome !== "created") return { outcome: created.outcome === "full" ? "full" : "conflict" };
-
-    // The job is safe once it is stored: if it does not reach the queue now, the upkeep puts it there.
-    await this.queue
-      .add(...jobEntry(id, jobRank(priority, created.backlog)))
-      .catch(this.link.noting("A job will be enqueued later"));
-    this.metrics.submitted.inc({ method: facts.method });
-    this.log.info({ jobId: id, reqId: requestId, owner, method: facts.method }, "Job accepted");
-    return created;
+  submit(owner: string, body: unknown, options: SubmitOptions): Promise<Submitted> {
+    return this.workbench.use(owner, this.sources(owner), (sources) => this.accept(owner, body, sources, options));
   }
 
   /** Null also for another owner's job. */
@@ -228,6 +189,58 @@ export class JobService {
     this.upkeep.stop();
     await Promise.all([this.queue.close(), this.datasets.close()]);
     this.link.close();
+  }
+
+  private async accept(
+    owner: string,
+    body: unknown,
+    sources: Sources,
+    { idempotencyKey, requestId, planner = planJob }: SubmitOptions,
+  ): Promise<Submitted> {
+    const idempotency =
+      idempotencyKey === undefined ? undefined : { key: idempotencyKey, bodyDigest: bodyDigest(body) };
+    // A repeat is answered before it is planned, since the model or data set that it names may be gone by now.
+    const earlier = idempotency && (await this.store.findIdempotent(owner, idempotency.key));
+    if (earlier)
+      return earlier.bodyDigest === idempotency.bodyDigest ? this.repeated(earlier.id) : { outcome: "conflict" };
+
+    const { limits, retentionSeconds } = this.settings;
+    let drawBytes = 0;
+    const onDraws = (bytes: number): void => void (drawBytes = Math.max(drawBytes, bytes));
+    const { plan, labels, priority, requires } = await planner(body, { sources, limits, onDraws });
+    const model = plan.problem.model?.definition.manifest.name ?? null;
+    const facts: JobFacts = {
+      method: plan.method.name,
+      model,
+      requires,
+      seed: plan.seed,
+      labels,
+      priority,
+      secondsAllowed: plan.budget.seconds,
+      requestId,
+    };
+    const id = randomUUID();
+    const created = await this.store.create({
+      id,
+      owner,
+      facts,
+      plan: encode(plan),
+      drawBytes,
+      quotaMb: limits.maxStoredMb,
+      retentionMs: Math.round(1000 * retentionSeconds),
+      maxUnfinished: limits.maxQueuedJobs,
+      idempotency,
+    });
+    if (created.outcome === "repeated") return this.repeated(created.id);
+    if (created.outcome !== "created") return { outcome: created.outcome === "full" ? "full" : "conflict" };
+
+    // The job is safe once it is stored: if it does not reach the queue now, the upkeep puts it there.
+    await this.queue
+      .add(...jobEntry(id, jobRank(priority, created.backlog)))
+      .catch(this.link.noting("A job will be enqueued later"));
+    this.metrics.submitted.inc({ method: facts.method });
+    this.log.info({ jobId: id, reqId: requestId, owner, method: facts.method }, "Job accepted");
+    return created;
   }
 
   private async repeated(id: string): Promise<Submitted> {

@@ -41,6 +41,8 @@ function noticeFor(record: JobRecord, workers: readonly WorkerInfo[]): string | 
   if (workers.length === 0) return "No worker is running. The job will go on when one starts.";
   if (!workers.some(({ format }) => format >= record.format))
     return "No worker is new enough to read this job. It will go on when one is upgraded.";
+  if (workers.every(({ lacksStore }) => lacksStore))
+    return "No worker can reach the folder of --store. The job will go on when one can.";
   if (workers.some((worker) => canRun(worker, record.requires))) return null;
   return "No worker has this version of the job's model. The job will go on when one starts with it in its --models folder.";
 }

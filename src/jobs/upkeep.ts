@@ -2,31 +2,37 @@
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
+import type { BulkStore } from "./bulk/bulk-store.js";
+import { collect } from "./bulk/collector.js";
 import type { Metrics } from "./metrics.js";
-import { jobEntry, jobRank } from "./queues.js";
-import { type Link, repliesOf } from "./redis/connection.js";
+import { absentEntries, jobEntry, jobRank } from "./queues.js";
+import { evenIfFull } from "./redis/script.js";
 import { JobStore } from "./store/job-store.js";
 import type { Keys } from "./store/keys.js";
 import { isFinal } from "./store/record.js";
+import { Roster } from "./store/roster.js";
 
 const PERIOD_MS = 1000;
 const PAGE = 200;
 
 export class Upkeep {
   private readonly store: JobStore;
+  private readonly roster: Roster;
+  private readonly redis: Redis;
+  private readonly keys: Keys;
   private readonly timer: NodeJS.Timeout;
   private offset: number = 0;
   private isBusy: boolean = false;
 
   constructor(
-    private readonly link: Link,
-    private readonly redis: Redis,
-    private readonly keys: Keys,
+    private readonly bulk: BulkStore,
     private readonly queue: Queue<null>,
     private readonly metrics: Metrics,
     private readonly log: Logger,
   ) {
-    this.store = new JobStore(redis, keys);
+    ({ redis: this.redis, keys: this.keys } = bulk);
+    this.store = new JobStore(bulk);
+    this.roster = new Roster(bulk.redis, bulk.keys);
     this.timer = setInterval(() => void this.tick(), PERIOD_MS).unref();
   }
 
@@ -38,15 +44,18 @@ export class Upkeep {
     if (this.isBusy) return;
     this.isBusy = true;
     try {
-      // A full Redis refuses the turn-taking key, and is just when expired jobs must go.
-      const turn = await this.redis.set(this.keys.named("upkeep"), "", "PX", PERIOD_MS - 100, "NX").catch(() => "OK");
+      const claim = ["set", this.keys.named("upkeep"), "", "PX", PERIOD_MS - 100, "NX"];
+      const [turn] = await evenIfFull(this.redis, this.keys.prefix, claim);
       if (!turn) return;
       const [seconds, microseconds] = await this.redis.time();
       const now = 1000 * Number(seconds) + Number(microseconds) / 1000;
       await this.expire(now);
       await this.requeue(now);
+      // Reading the roster strikes off the dead.
+      await this.roster.refresh();
+      await collect(this.bulk, now);
     } catch (error) {
-      this.link.note("Upkeep was put off", error);
+      this.bulk.link.note("Upkeep was put off", error);
     } finally {
       this.isBusy = false;
     }
@@ -69,10 +78,8 @@ export class Upkeep {
     ]);
     this.offset = page.length < PAGE ? 0 : this.offset + PAGE;
     const ids = [...new Set([...newest, ...page])];
-    const present = repliesOf(await this.redis.pipeline(ids.map((id) => ["exists", this.queue.toKey(id)])).exec());
-    for (const { id, state, priority, owner, createdAt } of await this.store.readMany(
-      ids.filter((_, i) => present[i] === 0),
-    )) {
+    const absent = await absentEntries(this.redis, ids, (id) => this.queue.toKey(id));
+    for (const { id, state, priority, owner, createdAt } of await this.store.readMany(absent)) {
       if (isFinal(state) || now - createdAt < PERIOD_MS) continue;
       await this.queue.add(
         ...jobEntry(id, jobRank(priority, await this.redis.scard(this.keys.backlog(owner, priority)))),

@@ -2,7 +2,7 @@
 import type { Redis } from "ioredis";
 import type { Metrics } from "./metrics.js";
 import { JOBS_QUEUE, queuePrefix, tasksQueue } from "./queues.js";
-import { parseInfo, repliesOf } from "./redis/connection.js";
+import { type Link, parseInfo, repliesOf } from "./redis/connection.js";
 import { unavailable } from "./redis/refusals.js";
 import type { JobStore } from "./store/job-store.js";
 import type { Roster, WorkerInfo } from "./store/roster.js";
@@ -14,6 +14,7 @@ export class Vitals {
   private reading: { workers: Promise<WorkerInfo[]>; at: number } | null = null;
 
   constructor(
+    private readonly link: Link,
     private readonly redis: Redis,
     private readonly store: JobStore,
     private readonly roster: Roster,
@@ -22,7 +23,13 @@ export class Vitals {
 
   workers(): Promise<WorkerInfo[]> {
     if (!this.reading || performance.now() - this.reading.at > FRESH_MS) {
-      this.reading = { workers: this.roster.refresh().catch(() => this.roster.workers), at: performance.now() };
+      this.reading = {
+        workers: this.roster
+          .refresh()
+          .catch(this.link.noting("The roster was not read"))
+          .then(() => this.roster.workers),
+        at: performance.now(),
+      };
     }
     return this.reading.workers;
   }
@@ -57,7 +64,16 @@ export class Vitals {
       for (const [queue, depth] of Object.entries(depths)) metrics.queueDepth.set({ queue }, depth);
       metrics.workers.set(this.roster.workers.length);
     });
-    const [probed] = await Promise.allSettled([probe, memory, queues]);
-    metrics.redisUp.set(Number(probed.status === "fulfilled"));
+    const promised = this.redis.hget(this.store.keys.named("usage"), ":r").then((bytes) => {
+      metrics.redisBytes.set({ kind: "promised" }, Number(bytes));
+    });
+    const folder = this.store.probeFolder().then((room) => {
+      if (room !== null) metrics.storeRoom.set(room);
+    });
+    const outcomes = await Promise.allSettled([probe, folder, memory, promised, queues]);
+    for (const outcome of outcomes)
+      if (outcome.status === "rejected") this.link.note("A gauge was not read", outcome.reason);
+    metrics.redisUp.set(Number(outcomes[0].status === "fulfilled"));
+    metrics.storeUp.set(Number(outcomes[1].status === "fulfilled"));
   }
 }

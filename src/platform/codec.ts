@@ -13,10 +13,11 @@ const LONG_BYTES = 256 * 1024;
 const REFERENCE_BYTES = 12;
 
 /** The long arrays of the one call that is under way. */
-const tail: { arrays: Float64Array[]; length: number; bytes: Uint8Array } = {
+const tail: { arrays: Float64Array[]; length: number; bytes: Uint8Array; ends: Set<number> | null } = {
   arrays: [],
   length: 0,
   bytes: new Uint8Array(0),
+  ends: null,
 };
 
 function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
@@ -28,15 +29,23 @@ addExtension({
   type: 1,
   pack(values: Float64Array) {
     if (values.byteLength < LONG_BYTES) return bytesOf(values);
-    const reference = bytesOf(Uint32Array.of(tail.length, values.length, 0));
-    tail.arrays.push(values);
-    tail.length += values.length;
-    return reference;
+    // Equal arrays are stored once, as when rival models are bound to the same data.
+    let start = 0;
+    for (const other of tail.arrays) {
+      if (other.length === values.length && bytesOf(other).equals(bytesOf(values))) break;
+      start += other.length;
+    }
+    if (start === tail.length) {
+      tail.arrays.push(values);
+      tail.length += values.length;
+    }
+    return bytesOf(Uint32Array.of(start, values.length, 0));
   },
   unpack(payload: Uint8Array) {
     const copied = (bytes: Uint8Array): ArrayBuffer => new Uint8Array(bytes).buffer;
     if (payload.length !== REFERENCE_BYTES) return new Float64Array(copied(payload));
     const [start, length] = new Uint32Array(copied(payload));
+    if (tail.ends) return void tail.ends.add(8 * (start + length));
     const bytes = tail.bytes.subarray(8 * start, 8 * (start + length));
     return bytes.buffer instanceof SharedArrayBuffer
       ? new Float64Array(bytes.buffer, bytes.byteOffset, length)
@@ -79,6 +88,18 @@ export function decode(bytes: Uint8Array): unknown {
   } finally {
     tail.bytes = new Uint8Array(0);
   }
+}
+
+/** Where an encoding's first long array starts, and where each ends. Empty if it has none. */
+export function longArrayEdges(bytes: Uint8Array): number[] {
+  if (bytes[0] !== FRAMED) return [];
+  const ends = (tail.ends = new Set([0]));
+  try {
+    decode(bytes);
+  } finally {
+    tail.ends = null;
+  }
+  return [...ends].sort((a, b) => a - b).map((end) => tailStart(bytesOf(bytes).readUInt32LE(4)) + end);
 }
 
 /** Bytes to hand to threads. Large ones are put in shared memory, so that handing them over copies nothing. */

@@ -19,7 +19,10 @@ describe.skipIf(!findProgram("prometheus") || !findProgram("promtool"))("with Pr
   beforeAll(async () => {
     cluster = new Cluster();
     await cluster.redis();
-    const [server, worker] = await Promise.all([cluster.api(), cluster.worker()]);
+    const [server, worker] = await Promise.all([
+      cluster.api(["--store", join(cluster.folder, "store")]),
+      cluster.worker(),
+    ]);
     api = caller(server.url);
     targets = [`${server.url}/metrics`, worker.metricsUrl];
     const scrapes = parse(readFileSync("deploy/prometheus/prometheus.yml", "utf8")).scrape_configs.map(

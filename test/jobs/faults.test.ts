@@ -6,8 +6,10 @@ import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from
 import { Cluster, posterity, readMetric, until } from "../../scripts/cluster.js";
 import { writeModule } from "../../scripts/module-folder.js";
 import { exportDraws } from "../../src/data/export.js";
+import { BulkStore } from "../../src/jobs/bulk/bulk-store.js";
 import { LocalEngine } from "../../src/jobs/local.js";
 import { Metrics } from "../../src/jobs/metrics.js";
+import { Link } from "../../src/jobs/redis/connection.js";
 import { Attempt, MOST_CRASHES } from "../../src/jobs/store/attempt.js";
 import { JobStore } from "../../src/jobs/store/job-store.js";
 import { Keys } from "../../src/jobs/store/keys.js";
@@ -45,6 +47,11 @@ beforeEach(async () => {
 });
 afterEach(() => cluster.close());
 afterAll(() => rmSync(home, { recursive: true }));
+
+async function inStore(body) {
+  const link = new Link({ url: cluster.socket, prefix: "posterity" }, pino({ enabled: false }));
+  await body(new BulkStore(link, "patient", keys)).finally(() => link.close());
+}
 
 /** Submits the gated job, and waits until a checkpoint inside its long stage is stored. */
 async function underWay() {
@@ -113,8 +120,10 @@ describe("a job ends with the draws of an undisturbed run", () => {
       plan: encode(await plan(SMALL_JOB)),
       retentionMs: 1e6,
       maxUnfinished: 10,
+      drawBytes: 0,
+      quotaMb: 1,
     };
-    await cluster.inRedis((connection) => new JobStore(connection, keys).create(job));
+    await inStore((bulk) => new JobStore(bulk).create(job));
     await cluster.worker();
     expect((await api.collect("stored")).csv).toBe(await undisturbed(SMALL_JOB));
   });
@@ -157,10 +166,10 @@ it("frees its only thread from a busy loop when another API cancels the job", as
 
 it("takes no write from an attempt that has been replaced", async () => {
   const id = await api.submit(SMALL_JOB);
-  await cluster.inRedis(async (connection) => {
-    const [old, current] = [new Attempt(connection, keys, id), new Attempt(connection, keys, id)];
+  await inStore(async (bulk) => {
+    const [old, current] = [1, 2].map(() => new Attempt(bulk, { id, owner: "-", format: 2 }));
     for (const attempt of [old, current]) await attempt.claim("engine");
-    expect(await old.saveCheckpoint(Uint8Array.of(1), null, true)).toBe(false);
+    expect(await old.saveCheckpoint(new Uint8Array(100_000), null, true)).toBe(false);
     expect(await old.end({ state: "failed", failure: { code: "late", message: "" } }, null)).toBe(false);
     expect((await current.load()).checkpoint).toBeNull();
   });
@@ -225,12 +234,20 @@ it("keeps nothing of jobs that have expired, however they ended", async () => {
         .send({ ...job, labels: [key] })
     ).body.id;
   const cancelled = await post(ENDLESS_JOB, "a");
-  await post(SMALL_JOB, "b");
+  await post(
+    {
+      ...SMALL_JOB,
+      data: Array.from({ length: 40_000 }, (_, i) => Math.sin(i)),
+      method: { name: "abc-rejection", simulations: 100 },
+    },
+    "b",
+  );
   await post({ ...SMALL_JOB, method: { name: "abc-rejection", simulations: 100, tolerance: 0 } }, "c");
   await reaches(cancelled, ({ hasResult }) => hasResult);
   const { body } = await http.post(`/v1/jobs/${cancelled}/cancel`);
   expect(Date.parse(body.expiresAt) - Date.parse(body.finishedAt)).toBeCloseTo(1000, -1);
-  const permanent = /^posterity:(sequence|workers|upkeep|probe|queue:[^:]+:(meta|events|id|pc|marker|stalled-check))$/;
+  const permanent =
+    /^posterity:(sequence|workers(-edition)?|upkeep|probe|queue:[^:]+:(meta|events|id|pc|marker|stalled-check))$/;
   const leftOver = async () =>
     (await cluster.inRedis((connection) => connection.keys("*"))).filter((key) => !permanent.test(key));
   await expect.poll(leftOver, { timeout: 60_000, interval: 200 }).toEqual([]);

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster } from "../../scripts/cluster.js";
@@ -17,7 +18,13 @@ describe.each(Array.from({ length: FORMAT_VERSION }, (_, i) => i + 1))("what for
     await cluster.inRedis((redis) =>
       Promise.all(fixture.keys.map(([key, dump]) => redis.restore(key, 0, Buffer.from(dump, "base64")))),
     );
-    api = caller((await Promise.all([cluster.api(), cluster.worker(["--lease-seconds", "2"])]))[0].url);
+    const store = join(cluster.folder, "store");
+    for (const [file, bytes] of fixture.files ?? []) {
+      mkdirSync(dirname(join(store, file)), { recursive: true });
+      writeFileSync(join(store, file), bytes, "base64");
+    }
+    const flags = ["--store", store];
+    api = caller((await Promise.all([cluster.api(flags), cluster.worker([...flags, "--lease-seconds", "2"])]))[0].url);
   });
   afterAll(() => cluster.close());
 
@@ -44,5 +51,14 @@ describe.each(Array.from({ length: FORMAT_VERSION }, (_, i) => i + 1))("what for
   it("runs new jobs on its model, its data set and a finished job", async () => {
     for (const job of fixture.jobs)
       expectPosterior((await api.fit(job)).result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.05, minEss: 50 });
+    for (const job of fixture.large ?? []) expect((await api.fit(job)).result.stopReason).toBe("completed");
+  });
+
+  it("leaves no bytes in any account once all is deleted", async () => {
+    for (const kind of ["jobs", "datasets", "models"])
+      for (const { id, origin = "uploaded" } of (await api.http.get(`/v1/${kind}`)).body[kind])
+        if (origin === "uploaded") await api.http.delete(`/v1/${kind}/${id}`).expect(204);
+    const held = () => cluster.inRedis((redis) => redis.exists("posterity:usage", "posterity:chunks"));
+    await expect.poll(held, { timeout: 90_000 }).toBe(0);
   });
 });

@@ -24,7 +24,7 @@ it("keeps a private Redis to itself, alive, single, and never orphaned", async (
   const first = serve(flags);
   const api = caller(await urlOf(first));
   const { id, csv } = await api.fit(SMALL_JOB);
-  expect(statSync(join(cluster.folder, "redis")).mode & 0o077).toBe(0);
+  for (const part of ["redis", "store"]) expect(statSync(join(cluster.folder, part)).mode & 0o077).toBe(0);
 
   const redis = new Redis(socket);
   const info = await redis.info().finally(() => redis.disconnect());

@@ -25,12 +25,12 @@ export function operationsRoutes(api: Api, { service, metrics }: Collaborators):
       schema: {
         ...open,
         operationId: "getReadiness",
-        summary: "Whether Redis answers and takes writes",
+        summary: "Whether Redis and the store can take a job",
         response: { 200: fine, ...documentProblems([403, 503]) },
       },
     },
     async () => {
-      await service.store.probe();
+      await Promise.all([service.store.probe(), service.store.probeFolder()]);
       return { status: "ok" as const };
     },
   );

@@ -2,6 +2,7 @@ import { Redis, type RedisOptions } from "ioredis";
 import { LRUCache } from "lru-cache";
 import type { Logger } from "pino";
 import { messageOf } from "../../platform/errors.js";
+import { sourceStack } from "../../platform/stack.js";
 import { type RedisSettings, addressOf } from "./address.js";
 import { asUnavailable, reasonOf } from "./refusals.js";
 
@@ -36,9 +37,9 @@ export function dial(settings: RedisSettings, options: RedisOptions): Redis {
 
 /** One role's connections. They reconnect for ever, and together, so that after a failover none stays with the old primary. */
 export class Link {
+  isClosed: boolean = false;
   private readonly connections: Redis[] = [];
   private readonly said: LRUCache<string, true> = new LRUCache({ max: 100, ttl: REPEAT_MS });
-  private isClosed: boolean = false;
 
   constructor(
     private readonly settings: RedisSettings,
@@ -59,7 +60,9 @@ export class Link {
         // A replica refuses a script at its first write, so sending it again repeats nothing.
         return temper.startsWith("patient") ? 2 : 1;
       },
-    }).setMaxListeners(0);
+    });
+    // Each queue listens too. BullMQ adds to this limit, and so would turn 0, for none, into 3.
+    redis.setMaxListeners(1000);
     redis.on("error", (error: Error) => {
       const reason = asUnavailable(error);
       this.say("warn", "Cannot use Redis; retrying", { reason: reason ? reasonOf(reason) : error.message });
@@ -75,7 +78,7 @@ export class Link {
     if (this.isClosed || (error instanceof Error && error.name === "AbortError")) return;
     const expected = asUnavailable(error);
     if (expected) this.say("warn", what, { reason: reasonOf(expected) });
-    else this.say("error", what, { reason: messageOf(error), stack: (error as Error | undefined)?.stack });
+    else this.say("error", what, { reason: messageOf(error), stack: sourceStack(error) });
   }
 
   /** `note`, for a promise's `catch`. */

@@ -1,9 +1,21 @@
 // What callers do with stored jobs. Workers use `Attempt` instead.
 import type { Redis } from "ioredis";
-import { asBuffer, repliesOf } from "../redis/connection.js";
+import { heedRefusal, termsOf } from "../bulk/admission.js";
+import { type BulkStore, INLINE_BYTES } from "../bulk/bulk-store.js";
+import * as ledger from "../bulk/ledger.js";
+import { encodedSections } from "../bulk/sections.js";
+import { repliesOf } from "../redis/connection.js";
 import { unavailable } from "../redis/refusals.js";
 import type { Keys } from "./keys.js";
-import { FORMAT_VERSION, type JobFacts, type JobRecord, type JobState, RECORD_FIELDS, parseRecord } from "./record.js";
+import {
+  FORMAT_VERSION,
+  type JobFacts,
+  type JobRecord,
+  type JobState,
+  RECORD_BYTES,
+  RECORD_FIELDS,
+  parseRecord,
+} from "./record.js";
 import * as scripts from "./scripts.js";
 
 export interface NewJob {
@@ -11,6 +23,9 @@ export interface NewJob {
   owner: string;
   facts: JobFacts;
   plan: Uint8Array;
+  /** The most that its draws should take, for which room is kept. */
+  drawBytes: number;
+  quotaMb: number;
   retentionMs: number;
   maxUnfinished: number;
   idempotency?: { key: string; bodyDigest: string } | undefined;
@@ -35,43 +50,56 @@ export interface JobPage {
   next: number | null;
 }
 
-/** Values up to this size go over the impatient connection; larger ones may need longer than its timeout. */
-const SMALL_BYTES = 4_000_000;
 /** A listing that filters by both label and state looks at no more than this many jobs for one page. */
 const MOST_SCANNED = 5000;
 
-export class JobStore {
-  constructor(
-    private readonly redis: Redis,
-    readonly keys: Keys,
-    private readonly bulk: Redis = redis,
-  ) {}
+/** Readiness stands for room to accept a job of this size. */
+const PROBE_BYTES = 128 * 1024;
 
-  async create({ id, owner, facts, plan, retentionMs, maxUnfinished, idempotency }: NewJob): Promise<Creation> {
-    const { keys } = this;
+export class JobStore {
+  readonly keys: Keys;
+  private readonly redis: Redis;
+
+  constructor(private readonly bulk: BulkStore) {
+    ({ redis: this.redis, keys: this.keys } = bulk);
+  }
+
+  async create(job: NewJob): Promise<Creation> {
+    const { id, owner, facts, retentionMs, maxUnfinished, idempotency, quotaMb } = job;
+    const { keys, bulk } = this;
+    const place = await bulk.location.recall();
+    const terms = termsOf(owner, { quotaMb }, place);
+    const draft = await bulk.draft(owner, [{ bytes: job.plan, sections: encodedSections }], { quotaMb });
+    const [{ inline, list }] = draft.values;
+    const promised = RECORD_BYTES + Math.ceil(job.drawBytes);
+    const shared = {
+      backlog: keys.backlog(owner, facts.priority),
+      labelIndices: JSON.stringify(facts.labels.map((label) => keys.index(owner, { label }))),
+      idempotency: idempotency ? keys.idempotency(owner, idempotency.key) : "",
+      charged: RECORD_BYTES + inline.length + list.length + promised,
+      promised,
+      promisedIn: place && job.drawBytes > INLINE_BYTES ? ":f" : ":r",
+    };
+    const request = JSON.stringify({ ...shared, maxUnfinished, bodyDigest: idempotency?.bodyDigest, draft: draft.id });
     const fields = {
+      ...shared,
       format: FORMAT_VERSION,
       owner,
       facts: JSON.stringify(facts),
-      plan: asBuffer(plan),
+      plan: inline,
+      "plan:chunks": list,
       retentionMs,
-      backlog: keys.backlog(owner, facts.priority),
     };
-    const labelIndices = JSON.stringify(facts.labels.map((label) => keys.index(owner, { label })));
-    const isLarge = plan.length > SMALL_BYTES;
-    if (isLarge) await this.redis.ping().catch(unavailable);
-    const [outcome, found, sequence, createdAt, backlog] = (await scripts.create
-      .run(
-        isLarge ? this.bulk : this.redis,
-        keys.prefix,
-        id,
-        maxUnfinished,
-        idempotency ? keys.idempotency(owner, idempotency.key) : "",
-        idempotency?.bodyDigest ?? "",
-        labelIndices,
-        ...Object.entries(fields).flat(),
-      )
-      .catch(unavailable)) as [Creation["outcome"], string, string, string, number];
+    const values = [keys.prefix, id, terms, request, ...Object.entries(fields).flat()];
+    const reply = await bulk.commit(draft, scripts.create.run(draft.id ? bulk.heavy : this.redis, ...values));
+    heedRefusal(reply, { quotaMb });
+    const [outcome, found, sequence, createdAt, backlog] = reply as [
+      Creation["outcome"],
+      string,
+      string,
+      string,
+      number,
+    ];
     if (outcome === "full") return { outcome };
     if (outcome !== "created") return { outcome, id: found };
     const stored = new Map(
@@ -111,8 +139,8 @@ export class JobStore {
   }
 
   /** Large fields, read together so that they belong to one result. */
-  readLarge(id: string, ...fields: ("result" | "draws" | "artifact")[]): Promise<(Buffer | null)[]> {
-    return this.bulk.hmgetBuffer(this.keys.job(id), ...fields).catch(unavailable);
+  async readLarge(id: string, ...fields: ("result" | "draws" | "artifact")[]): Promise<(Buffer | null)[]> {
+    return (await this.bulk.readFields(this.keys.job(id), fields)).values;
   }
 
   /** Newest first. */
@@ -151,8 +179,17 @@ export class JobStore {
     await scripts.remove.run(this.redis, this.keys.prefix, id).catch(unavailable);
   }
 
-  /** Fails unless Redis answers and takes a write. */
+  /** Fails unless Redis answers, takes a write, and has room for a small job. */
   async probe(): Promise<void> {
-    await this.redis.set(this.keys.named("probe"), "", "PX", 1000).catch(unavailable);
+    const claim = { quotaMb: Number.MAX_SAFE_INTEGER };
+    const reply = ledger.probe.run(this.redis, this.keys.prefix, termsOf("", claim, null), PROBE_BYTES);
+    heedRefusal(await reply.catch(unavailable), claim);
+  }
+
+  /** The bytes that new work may take in the folder, or null if there is none. Fails if it is missing or full. */
+  async probeFolder(): Promise<number | null> {
+    const place = await this.bulk.location.find();
+    if (place && place.room < 0) heedRefusal("folder-full", "spare");
+    return place && place.room;
   }
 }

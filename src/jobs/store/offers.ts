@@ -6,11 +6,13 @@ import type { ModelDefinition } from "../../models/model.js";
 import { decode, encode } from "../../platform/codec.js";
 import { asBuffer } from "../redis/connection.js";
 import { unavailable } from "../redis/refusals.js";
+import { evenIfFull } from "../redis/script.js";
 import type { Keys } from "./keys.js";
-import { FORMAT_VERSION } from "./record.js";
 import type { WorkerInfo } from "./roster.js";
 
-const LIFE_MS = 3_600_000;
+export const OFFER_LIFE_MS = 3_600_000;
+/** It changes only if a release would misread another's definitions, so that APIs can be upgraded after workers. */
+const OFFER_FORMAT = "1";
 
 export class Offers {
   private readonly known: LRUCache<string, ModelDefinition> = new LRUCache({ max: 1000 });
@@ -20,13 +22,18 @@ export class Offers {
     private readonly keys: Keys,
   ) {}
 
-  /** Called with each heartbeat, it also restores what a Redis has lost. */
   async publish(definitions: readonly ModelDefinition[]): Promise<void> {
     await Promise.all(
       definitions.map(async (definition) => {
         const key = this.keyOf(definition.id);
-        if (!(await this.redis.pexpire(key, LIFE_MS)))
-          await this.redis.set(key, asBuffer(encode(definition)), "PX", LIFE_MS);
+        if (!(await this.redis.pexpire(key, OFFER_LIFE_MS)))
+          await evenIfFull(this.redis, this.keys.prefix, [
+            "set",
+            key,
+            asBuffer(encode(definition)),
+            "PX",
+            OFFER_LIFE_MS,
+          ]);
       }),
     );
   }
@@ -48,6 +55,6 @@ export class Offers {
   }
 
   private keyOf(id: string): string {
-    return this.keys.named("offers", String(FORMAT_VERSION), id);
+    return this.keys.named("offers", OFFER_FORMAT, id);
   }
 }

@@ -1,10 +1,14 @@
 // A job as Redis holds it: one hash, whose small fields are read for a status and whose large ones only on demand.
+// From format 2, a large field X may be empty and have its bytes listed in X:chunks. Format 1 never does, and reads as it is.
 import type { Progress } from "../../engine/messages.js";
 import type { Failure } from "../../platform/errors.js";
 import type { Priority } from "../job-schema.js";
 
 /** The version of all that is stored. Raise it when an older reader would misread a record, and migrate on reading. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+
+/** About what Redis takes for a job's small fields and its places in the indices. */
+export const RECORD_BYTES = 2000;
 
 export const JOB_STATES = ["queued", "running", "succeeded", "failed", "cancelled"] as const;
 export type JobState = (typeof JOB_STATES)[number];

@@ -1,10 +1,12 @@
 // What a key has uploaded of one kind, by content-derived id. It is kept until it is deleted.
 import type { Redis } from "ioredis";
+import { QuotaFull, heedRefusal, termsOf } from "../bulk/admission.js";
+import type { BulkStore } from "../bulk/bulk-store.js";
+import { LEDGER } from "../bulk/ledger.js";
+import { encodedSections } from "../bulk/sections.js";
 import type { Limits } from "../limits.js";
-import { asBuffer, repliesOf } from "../redis/connection.js";
 import { unavailable } from "../redis/refusals.js";
 import { Script } from "../redis/script.js";
-import type { Keys } from "./keys.js";
 import { FORMAT_VERSION, NewerFormat } from "./record.js";
 
 export interface ShelfEntry {
@@ -21,8 +23,6 @@ export interface Parts {
   body: Uint8Array;
 }
 
-export class ShelfFull extends Error {}
-
 class NewerUpload extends NewerFormat {
   constructor(id: string, format: number) {
     super(id, format);
@@ -30,41 +30,68 @@ class NewerUpload extends NewerFormat {
   }
 }
 
-/** Arguments: the index, the id, the name, the limits on count and bytes, the format, the head and the body. */
-const put: Script = new Script(`
-local index, id = ARGV[1], ARGV[2]
-local bytes = #ARGV[7] + #ARGV[8]
-if redis.call("HEXISTS", index, id) == 0 then
-  local entries, total = redis.call("HVALS", index), bytes
-  for _, entry in ipairs(entries) do total = total + string.match(entry, "^%d+") end
-  if #entries >= tonumber(ARGV[4]) or total > tonumber(ARGV[5]) then return 0 end
+const PRELUDE = `${LEDGER}
+local index, owner = ARGV[2], ARGV[3]
+local function clear(id)
+  local charged, list = unpack(redis.call("HMGET", index .. ":" .. id, "charged", "body:chunks"))
+  redis.call("UNLINK", index .. ":" .. id)
+  release(owner, list)
+  charge(owner, -(charged or 0))
 end
+`;
+
+/** Arguments: the index, the owner, the terms of admission, the request as JSON, the head, the body and its chunks. */
+const put: Script = new Script(`${PRELUDE}
+local terms, request = cjson.decode(ARGV[4]), cjson.decode(ARGV[5])
+local charged = #ARGV[6] + #ARGV[7] + #ARGV[8]
+if redis.call("HEXISTS", index, request.id) == 0 then
+  local entries, total = redis.call("HVALS", index), request.bytes
+  if #entries >= request.maxUploads then return "too-many" end
+  -- Uploads of format 1 are in no account, and so are counted here.
+  for _, entry in ipairs(entries) do total = total + string.match(entry, "^%d+") end
+  local refused = total > terms.quota and "over-quota" or refusal(terms, charged, 0)
+  if refused then return refused end
+end
+if not takeDraft(request.draft) then return "lapsed" end
+clear(request.id)
+charge(owner, charged)
 local time = redis.call("TIME")
-redis.call("HSET", index .. ":" .. id, "format", ARGV[6], "head", ARGV[7], "body", ARGV[8])
-redis.call("HSET", index, id, string.format("%d %d%06d %s", bytes, time[1], time[2], ARGV[3]))
-return 1
+redis.call("HSET", index .. ":" .. request.id, "format", request.format, "head", ARGV[6], "body", ARGV[7], "body:chunks", ARGV[8], "charged", charged)
+redis.call("HSET", index, request.id, string.format("%d %d%06d %s", request.bytes, time[1], time[2], request.name))
+`);
+
+/** Arguments: the index, the owner and ids. Returns how many there were. */
+const remove: Script = new Script(`${PRELUDE}
+for i = 4, #ARGV do clear(ARGV[i]) end
+return redis.call("HDEL", index, unpack(ARGV, 4))
 `);
 
 export class Shelf {
-  /** `bulk` is for values too large for the timeout of `redis`. */
   constructor(
-    private readonly connections: { redis: Redis; bulk: Redis; keys: Keys },
+    private readonly bulk: BulkStore,
     private readonly kind: "models" | "datasets",
     private readonly limits: Limits,
   ) {}
 
   async put(owner: string, id: string, name: string, { head, body }: Parts): Promise<void> {
-    const { maxUploads, maxStoredMb } = this.limits;
-    const values = [this.index(owner), id, name, maxUploads, 1e6 * maxStoredMb, FORMAT_VERSION, head, asBuffer(body)];
-    if ((await put.run(this.connections.bulk, ...values).catch(unavailable)) === 1) return;
-    throw new ShelfFull(
-      `A key may keep ${maxUploads} ${this.kind}, of ${maxStoredMb} MB in all, and this one would pass that. Delete some with DELETE /v1/${this.kind}/ID, or have --max-uploads or --max-stored-mb raised.`,
+    const { bulk, kind } = this;
+    const { maxUploads, maxStoredMb: quotaMb } = this.limits;
+    const terms = termsOf(owner, { quotaMb }, await bulk.location.recall());
+    const draft = await bulk.draft(owner, [{ bytes: body, sections: encodedSections }], { quotaMb });
+    const [{ inline, list }] = draft.values;
+    const request = { id, name, maxUploads, bytes: head.length + body.length, format: FORMAT_VERSION, draft: draft.id };
+    const values = [bulk.keys.prefix, this.index(owner), owner, terms, JSON.stringify(request), head, inline, list];
+    const reply = await bulk.commit(draft, put.run(bulk.heavy, ...values));
+    heedRefusal(reply, { quotaMb });
+    if (reply !== "too-many") return;
+    throw new QuotaFull(
+      `A key may keep ${maxUploads} ${kind}, and this one would pass that. Delete some with DELETE /v1/${kind}/ID, or have --max-uploads raised.`,
     );
   }
 
   /** Newest first. */
   async entries(owner: string): Promise<ShelfEntry[]> {
-    const index = await this.connections.redis.hgetall(this.index(owner)).catch(unavailable);
+    const index = await this.bulk.redis.hgetall(this.index(owner)).catch(unavailable);
     const entries = Object.entries(index).map(([id, text]) => {
       const [bytes, uploadedAt, name] = text.split(" ");
       return { id, name, bytes: Number(bytes), uploadedAt: Number(uploadedAt) };
@@ -74,10 +101,9 @@ export class Shelf {
 
   /** Null if the owner has no such thing. */
   async read(owner: string, id: string, part: keyof Parts): Promise<Buffer | null> {
-    const key = `${this.index(owner)}:${id}`;
-    const [format, bytes] = await this.connections.bulk.hmgetBuffer(key, "format", part).catch(unavailable);
-    if (Number(format) > FORMAT_VERSION) throw new NewerUpload(id, Number(format));
-    return bytes;
+    const { format, values } = await this.bulk.readFields(`${this.index(owner)}:${id}`, [part], owner);
+    if (format > FORMAT_VERSION) throw new NewerUpload(id, format);
+    return values[0];
   }
 
   /** Each entry with its parsed head. */
@@ -89,16 +115,11 @@ export class Shelf {
   /** Whether there was anything to remove. */
   async remove(owner: string, ids: readonly string[]): Promise<boolean> {
     if (ids.length === 0) return false;
-    const index = this.index(owner);
-    const removal = this.connections.redis
-      .multi()
-      .hdel(index, ...ids)
-      .unlink(ids.map((id) => `${index}:${id}`));
-    const [count] = await removal.exec().then(repliesOf).catch(unavailable);
-    return count !== 0;
+    const { redis, keys } = this.bulk;
+    return (await remove.run(redis, keys.prefix, this.index(owner), owner, ...ids).catch(unavailable)) !== 0;
   }
 
   private index(owner: string): string {
-    return this.connections.keys.named("uploads", this.kind, owner);
+    return this.bulk.keys.named("uploads", this.kind, owner);
   }
 }

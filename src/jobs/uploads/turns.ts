@@ -7,10 +7,12 @@ export class Turns {
   private line: Promise<unknown> = Promise.resolve();
   private readonly owners: Map<string, { last: Promise<unknown>; waiting: number }> = new Map();
 
+  constructor(private readonly mostWaiting: number = MOST_WAITING) {}
+
   take<T>(owner: string, work: () => Promise<T>): Promise<T> {
     const own = this.owners.get(owner) ?? { last: Promise.resolve(), waiting: 0 };
-    if (own.waiting >= MOST_WAITING)
-      throw new TooManyWaiting(`This key already has ${MOST_WAITING} uploads in progress. Wait for them to end.`);
+    if (own.waiting >= this.mostWaiting)
+      throw new TooManyWaiting(`This key already has ${this.mostWaiting} uploads in progress. Wait for them to end.`);
     const done = own.last.then(() => {
       const turn = this.line.then(work);
       this.line = turn.then(ignore, ignore);

@@ -3,13 +3,17 @@ import { type Processor, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import type { Logger } from "pino";
 import type { Threads } from "../../engine/threads.js";
-import { messageOf } from "../../platform/errors.js";
+import type { BulkStore } from "../bulk/bulk-store.js";
 import type { Metrics } from "../metrics.js";
 import { queuePrefix } from "../queues.js";
 import type { RedisSettings } from "../redis/address.js";
 import type { Link } from "../redis/connection.js";
 import type { Keys } from "../store/keys.js";
 import type { Roster } from "../store/roster.js";
+import type { Inbox } from "./inbox.js";
+import type { Lanes } from "./lanes.js";
+import type { Parcels } from "./parcels.js";
+import type { Patience } from "./patience.js";
 
 export interface WorkerSettings {
   redis: RedisSettings;
@@ -21,6 +25,8 @@ export interface WorkerSettings {
   leaseSeconds: number;
   checkpointSeconds: number;
   modelsFolder?: string | undefined;
+  /** The folder for bulk data. */
+  store?: string | undefined;
 }
 
 /** What the parts of one worker process share. */
@@ -32,7 +38,12 @@ export interface WorkerContext {
   link: Link;
   redis: Redis;
   keys: Keys;
+  bulk: BulkStore;
+  parcels: Parcels;
+  inbox: Inbox;
+  patience: Patience;
   threads: Threads;
+  lanes: Lanes;
   roster: Roster;
   metrics: Metrics;
   log: Logger;
@@ -42,6 +53,8 @@ export interface WorkerContext {
 
 /** How often running work asks whether it is still wanted. */
 export const WATCH_MS = 200;
+/** Work that cannot run here comes round again after this long. */
+export const RETRY_MS = 1000;
 
 const LAPSED = /could not renew lock|Missing (lock|key) for job|Lock mismatch|not in the active state/;
 
@@ -61,27 +74,17 @@ export function consume<Data>(
     stalledInterval: Math.round(leaseMs / 4),
     // Crashes are counted where the job can be failed with a reason, so BullMQ must never give up first.
     maxStalledCount: 1_000_000,
-    drainDelay: 1,
+    // New entries wake a worker at once. This only bounds the wait when the one that was woken has died.
+    drainDelay: 3,
     runRetryDelay: 500,
     skipVersionCheck: true,
   });
+  worker.on("failed", (_entry, error) => context.link.note("Work was dropped, and will be enqueued again", error));
   return worker.on("error", (error) => {
     // A lease that has lapsed is no fault here: the attempt's token decides whose work counts.
     if (LAPSED.test(error.message)) context.log.debug({ queue: name, reason: error.message }, "A lease had lapsed");
     else context.link.note("A queue operation failed", error);
   });
-}
-
-/** Repeats a write that Redis refuses, as it does while it is full or loading, until it succeeds or `signal` aborts. */
-export async function persist<T>(write: () => Promise<T>, signal: AbortSignal, log: Logger): Promise<T> {
-  for (let tries = 0; ; tries++) {
-    try {
-      return await write();
-    } catch (error) {
-      if (tries === 0) log.warn({ reason: messageOf(error) }, "Redis refused a write; retrying");
-      await sleep(Math.min(50 * 2 ** tries, 500), undefined, { signal });
-    }
-  }
 }
 
 /**

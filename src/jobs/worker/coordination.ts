@@ -7,19 +7,20 @@ import { type Attempt, type Saved, standingOf } from "../store/attempt.js";
 import type { JobRecord } from "../store/record.js";
 import { ClusterExecutor, type Switchboard } from "./cluster-executor.js";
 import { WATCH_MS, type WorkerContext } from "./context.js";
+import { endingAfter } from "./ending.js";
 
 /** The least that a job runs before it gives its slot to one that waits. */
 const SLICE_MS = 1000;
 
 /** Sends the latest value, and never more than one at a time, so nothing piles up while Redis is away. */
-function latestOnly(): (write: () => Promise<unknown>) => void {
+function latestOnly(onError: (error: unknown) => void): (write: () => Promise<unknown>) => void {
   let next: (() => Promise<unknown>) | null = null;
   let isBusy = false;
   const drain = async (): Promise<void> => {
     isBusy = true;
     for (let write = next; write; write = next) {
       next = null;
-      await write().catch(() => undefined);
+      await write().catch(onError);
     }
     isBusy = false;
   };
@@ -34,14 +35,18 @@ export class Coordination {
   readonly started: number = performance.now();
   private readonly executor: ClusterExecutor;
   private readonly labels: { slot: number; method: string };
-  private readonly writeProgress: ReturnType<typeof latestOnly> = latestOnly();
-  private readonly writeCheckpoint: ReturnType<typeof latestOnly> = latestOnly();
-  private readonly look: ReturnType<typeof latestOnly> = latestOnly();
+  private readonly writeProgress: ReturnType<typeof latestOnly>;
+  private readonly writeCheckpoint: ReturnType<typeof latestOnly>;
+  private readonly look: ReturnType<typeof latestOnly>;
   private hasAdvanced: boolean = false;
+  /** Whether the store took the latest checkpoint. */
+  private isSaved: boolean = false;
+  /** Why its orders can no longer be sent. */
+  private breakdown: Ending | null = null;
 
   constructor(
     private readonly context: WorkerContext,
-    switchboard: Switchboard,
+    switchboard: Pick<Switchboard, "queue" | "rank">,
     readonly record: JobRecord,
     private readonly attempt: Attempt,
     private readonly saved: Saved,
@@ -49,9 +54,22 @@ export class Coordination {
     private readonly log: Logger,
   ) {
     this.labels = { slot, method: record.method };
-    this.executor = new ClusterExecutor(context, switchboard, attempt, record.requires);
+    this.writeProgress = latestOnly(context.link.noting("A job's progress was not stored"));
+    this.writeCheckpoint = latestOnly(context.link.noting("A checkpoint was not stored"));
+    this.look = latestOnly(context.link.noting("A running job was not looked up"));
+    const giveUp = (error: unknown): void => {
+      this.breakdown ??= endingAfter(context, error);
+      this.supervisor.interrupt("suspended");
+    };
+    this.executor = new ClusterExecutor(
+      context,
+      { ...switchboard, seconds: () => this.seconds, giveUp },
+      attempt,
+      record.requires,
+    );
     this.supervisor = new Supervisor(context.threads, this.executor, {
       ...saved,
+      seconds: this.seconds,
       secondsAllowed: record.secondsAllowed,
       checkpointMs: 1000 * context.settings.checkpointSeconds,
       onProgress: (progress) => {
@@ -65,12 +83,16 @@ export class Coordination {
 
   /** Running time over all attempts. */
   get seconds(): number {
-    return this.saved.seconds + (performance.now() - this.started) / 1000;
+    return (this.record.progress?.seconds ?? 0) + (performance.now() - this.started) / 1000;
   }
 
   /** Suspending throws away the tasks in flight, so a job is asked to only after it has got far more done than that. */
   get canYield(): boolean {
-    return this.hasAdvanced && performance.now() - this.started > Math.max(SLICE_MS, 5 * this.executor.slowestMs);
+    return (
+      this.hasAdvanced &&
+      this.isSaved &&
+      performance.now() - this.started > Math.max(SLICE_MS, 5 * this.executor.slowestMs)
+    );
   }
 
   async finish(): Promise<Ending> {
@@ -84,7 +106,8 @@ export class Coordination {
       });
     }, WATCH_MS);
     try {
-      return await this.supervisor.ending;
+      const ending = await this.supervisor.ending;
+      return this.breakdown ?? ending;
     } finally {
       clearInterval(timer);
       this.executor.close();
@@ -102,6 +125,13 @@ export class Coordination {
 
   private save(checkpoint: Uint8Array, partial: Packed | null): void {
     this.hasAdvanced ||= !this.saved.checkpoint || !asBuffer(checkpoint).equals(this.saved.checkpoint);
-    this.writeCheckpoint(() => this.attempt.saveCheckpoint(checkpoint, partial, this.hasAdvanced));
+    this.writeCheckpoint(async () => {
+      this.isSaved = await this.attempt
+        .saveCheckpoint(checkpoint, partial, this.hasAdvanced)
+        .catch((error: unknown) => {
+          this.isSaved = false;
+          throw error;
+        });
+    });
   }
 }

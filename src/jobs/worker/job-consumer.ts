@@ -1,35 +1,32 @@
 // Takes jobs from their queue and sees each to a final state, or hands it back.
 import { DelayedError, type Job, type Queue, type Worker } from "bullmq";
 import type { Logger } from "pino";
-import type { Ending } from "../../engine/messages.js";
+import type { Ending, Progress } from "../../engine/messages.js";
 import { JOBS_QUEUE, jobRank, openQueue } from "../queues.js";
-import { Attempt } from "../store/attempt.js";
+import { Attempt, type Saved } from "../store/attempt.js";
 import { JobStore } from "../store/job-store.js";
 import { FORMAT_VERSION, type JobRecord, isFinal } from "../store/record.js";
 import { canRun } from "../store/roster.js";
-import { type WorkerContext, consume, persist, stagger } from "./context.js";
+import { RETRY_MS, type WorkerContext, consume, stagger } from "./context.js";
 import { Coordination } from "./coordination.js";
-import { Inbox } from "./inbox.js";
+import { endingAfter, storeEnding } from "./ending.js";
+import { storeIsLacking } from "./heartbeat.js";
 import type { Ticket } from "./ticket.js";
 
 const YIELD_CHECK_MS = 250;
-/** A job that cannot run here comes round again after this long. */
-const RETRY_MS = 1000;
 
 export class JobConsumer {
   readonly queue: Queue<null>;
   private readonly store: JobStore;
-  private readonly inbox: Inbox;
   private readonly worker: Worker<null>;
   private readonly taskQueues: Map<string, Queue<Ticket>> = new Map();
   private readonly slots: Map<number, Coordination> = new Map();
   private readonly timer: NodeJS.Timeout;
 
   constructor(private readonly context: WorkerContext) {
-    const { redis, keys, settings, id, link } = context;
-    this.store = new JobStore(redis, keys);
+    const { redis, keys, settings, bulk, link } = context;
+    this.store = new JobStore(bulk);
     this.queue = openQueue(JOBS_QUEUE, redis, keys);
-    this.inbox = new Inbox(link.open("patient-bulk"), keys.replies(id));
     this.worker = consume<null>(context, JOBS_QUEUE, settings.coordinators, (entry, lock) => this.process(entry, lock));
     this.timer = setInterval(
       () => void this.makeRoom().catch(link.noting("No room was made for waiting jobs")),
@@ -46,12 +43,11 @@ export class JobConsumer {
     clearInterval(this.timer);
     for (const { supervisor } of this.slots.values()) supervisor.interrupt("suspended");
     await this.worker.close();
-    this.inbox.close();
     await Promise.all([this.queue, ...this.taskQueues.values()].map((queue) => queue.close()));
   }
 
   private async process(entry: Job<null>, lock: string | undefined): Promise<void> {
-    const { redis, keys, engine, metrics, roster, closing } = this.context;
+    const { redis, keys, bulk, engine, metrics, patience, closing } = this.context;
     const handBack = async (delayMs: number): Promise<never> => {
       await entry.moveToDelayed(Date.now() + delayMs, lock);
       throw new DelayedError();
@@ -60,14 +56,11 @@ export class JobConsumer {
     const record = await this.store.read(entry.id ?? "");
     if (!record || isFinal(record.state)) return;
     if (closing.aborted) return handBack(0);
-    const hasHands =
-      record.requires.length === 0 ||
-      roster.workers.some((worker) => worker.engine === engine && canRun(worker, record.requires));
-    if (record.format > FORMAT_VERSION || !hasHands) return handBack(RETRY_MS);
+    if (!(await this.canTake(record))) return handBack(RETRY_MS);
 
     const log = this.context.log.child({ jobId: record.id, reqId: record.requestId });
-    const attempt = new Attempt(redis, keys, record.id);
-    const claim = await persist(() => attempt.claim(engine), closing, log);
+    const attempt = new Attempt(bulk, record);
+    const claim = await patience.persist(() => attempt.claim(engine), closing);
     if (claim === "cancelled" || claim === "failed") metrics.jobs.inc({ method: record.method, outcome: claim });
     if (claim === "failed") log.error("The job kills its workers, and has been failed");
     if (claim !== "claimed") return;
@@ -85,36 +78,59 @@ export class JobConsumer {
     return handBack(0);
   }
 
+  private async canTake({ format, requires }: JobRecord): Promise<boolean> {
+    const { roster, engine } = this.context;
+    if (format > FORMAT_VERSION || (await storeIsLacking(this.context))) return false;
+    await roster.catchUp();
+    return (
+      requires.length === 0 || roster.workers.some((worker) => worker.engine === engine && canRun(worker, requires))
+    );
+  }
+
   /** Returns the job's running time if it was suspended, and null if it needs no more of this entry. */
   private async coordinate(record: JobRecord, attempt: Attempt, log: Logger): Promise<number | null> {
-    const { metrics, closing } = this.context;
-    const saved = await persist(() => attempt.load(), closing, log);
-    if (!saved) return null;
-    log.info({ method: record.method, resumed: saved.checkpoint !== null }, "Job started");
-    let slot = 0;
-    while (this.slots.has(slot)) slot++;
-    const switchboard = {
-      inbox: this.inbox,
-      queue: (name: string) => this.taskQueue(name),
-      rank: () => this.taskRank(slot),
-    };
-    const coordination = new Coordination(this.context, switchboard, record, attempt, saved, slot, log);
-    metrics.running.set(this.slots.set(slot, coordination).size);
+    const { context } = this;
+    const { metrics, closing, patience } = context;
+    let seconds = record.progress?.seconds ?? 0;
+    let progress: Progress | null = null;
     let ending: Ending;
     try {
-      ending = await coordination.finish();
-    } finally {
-      this.slots.delete(slot);
-      metrics.running.set(this.slots.size);
+      const saved = await patience.persist(() => attempt.load(), closing);
+      if (!saved) return null;
+      log.info({ method: record.method, resumed: saved.checkpoint !== null }, "Job started");
+      ({ ending, progress, seconds } = await this.occupySlot(record, attempt, saved, log));
+    } catch (error) {
+      ending = closing.aborted ? { state: "suspended", checkpoint: null } : endingAfter(context, error);
     }
 
-    const isCurrent = await persist(() => attempt.end(ending, coordination.supervisor.progress), closing, log);
-    if (ending.state === "suspended") return coordination.seconds;
-    if (!isCurrent) return null;
-    metrics.jobs.inc({ method: record.method, outcome: ending.state });
-    metrics.jobSeconds.observe({ method: record.method }, coordination.seconds);
-    log.info({ state: ending.state, ...(ending.state === "failed" ? { error: ending.failure } : {}) }, "Job finished");
+    const stored = await storeEnding(context, attempt, ending, progress);
+    if ((stored ?? ending).state === "suspended") return seconds;
+    if (!stored) return null;
+    metrics.jobs.inc({ method: record.method, outcome: stored.state });
+    metrics.jobSeconds.observe({ method: record.method }, seconds);
+    log.info({ state: stored.state, ...(stored.state === "failed" ? { error: stored.failure } : {}) }, "Job finished");
     return null;
+  }
+
+  private async occupySlot(
+    record: JobRecord,
+    attempt: Attempt,
+    saved: Saved,
+    log: Logger,
+  ): Promise<{ ending: Ending; progress: Progress | null; seconds: number }> {
+    const { running } = this.context.metrics;
+    let slot = 0;
+    while (this.slots.has(slot)) slot++;
+    const switchboard = { queue: (name: string) => this.taskQueue(name), rank: () => this.taskRank(slot) };
+    const coordination = new Coordination(this.context, switchboard, record, attempt, saved, slot, log);
+    running.set(this.slots.set(slot, coordination).size);
+    try {
+      const ending = await coordination.finish();
+      return { ending, progress: coordination.supervisor.progress, seconds: coordination.seconds };
+    } finally {
+      this.slots.delete(slot);
+      running.set(this.slots.size);
+    }
   }
 
   private taskQueue(name: string): Queue<Ticket> {

@@ -6,19 +6,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { Threads } from "../../engine/threads.js";
 import type { ModelDefinition } from "../../models/model.js";
-import { VERSION, packagePath } from "../../platform/package.js";
+import { packagePath } from "../../platform/package.js";
+import { BulkStore } from "../bulk/bulk-store.js";
 import type { Metrics } from "../metrics.js";
+import { keepQueuesMoving } from "../queues.js";
 import { Link } from "../redis/connection.js";
 import { Keys } from "../store/keys.js";
-import { Offers } from "../store/offers.js";
-import { FORMAT_VERSION } from "../store/record.js";
 import { Roster } from "../store/roster.js";
 import { Upkeep } from "../upkeep.js";
 import type { WorkerContext, WorkerSettings } from "./context.js";
+import { Heartbeat } from "./heartbeat.js";
+import { Inbox } from "./inbox.js";
 import { JobConsumer } from "./job-consumer.js";
+import { Lanes } from "./lanes.js";
+import { Parcels } from "./parcels.js";
+import { Patience } from "./patience.js";
 import { TaskConsumer } from "./task-consumer.js";
 
-const HEARTBEAT_MS = 400;
+/** In leases: how long a job waits for room or for its folder. It is a minute by default. */
+const PATIENCE_LEASES = 10;
 /** With Redis away there is no one to hand work to, and its lease will do that instead. */
 const CLOSING_MS = 5000;
 
@@ -30,11 +36,11 @@ export function engineId(): string {
 export class WorkerNode {
   readonly context: WorkerContext;
   private readonly closing: AbortController = new AbortController();
-  private readonly models: readonly ModelDefinition[];
   private readonly jobs: JobConsumer;
   private readonly tasks: TaskConsumer;
   private readonly upkeep: Upkeep;
-  private readonly heartbeat: Promise<void>;
+  private readonly heartbeat: Heartbeat;
+  private readonly beating: Promise<void>;
 
   /** `settings.models` are those that were read from `settings.modelsFolder`. */
   constructor(
@@ -46,8 +52,10 @@ export class WorkerNode {
     const id = randomBytes(6).toString("hex");
     const log = parentLog.child({ workerId: id });
     const link = new Link(settings.redis, log);
-    const redis = link.open("patient");
     const keys = new Keys(settings.redis.prefix);
+    const bulk = new BulkStore(link, "patient", keys, settings.store);
+    const { redis } = bulk;
+    keepQueuesMoving(redis, keys);
     const threads = new Threads({
       ...settings,
       logModel(model, line) {
@@ -62,25 +70,31 @@ export class WorkerNode {
       link,
       redis,
       keys,
+      bulk,
+      parcels: new Parcels(bulk),
+      inbox: new Inbox(bulk, id),
+      patience: new Patience(link, PATIENCE_LEASES * settings.leaseSeconds),
       threads,
+      lanes: new Lanes(threads, metrics),
       roster: new Roster(redis, keys),
       metrics,
       log,
       closing: this.closing.signal,
     };
-    this.models = settings.models ?? [];
+    const models = settings.models ?? [];
     this.jobs = new JobConsumer(this.context);
     this.tasks = new TaskConsumer(
       this.context,
-      this.models.filter(({ code }) => code.host !== "wasm").map((model) => model.id),
+      models.filter(({ code }) => code.host !== "wasm").map((model) => model.id),
     );
-    this.upkeep = new Upkeep(link, redis, keys, this.jobs.queue, metrics, log);
-    this.heartbeat = this.beat();
+    this.upkeep = new Upkeep(bulk, this.jobs.queue, metrics, log);
+    this.heartbeat = new Heartbeat(this.context, models, () => this.jobs.running);
+    this.beating = this.heartbeat.run().catch(link.noting("This worker stays on the roster until its lease ends"));
     metrics.threads.set(settings.threads);
   }
 
   get isConnected(): boolean {
-    return this.context.redis.status === "ready";
+    return this.heartbeat.isHeard;
   }
 
   async ready(): Promise<void> {
@@ -89,32 +103,15 @@ export class WorkerNode {
 
   /** Hands back all work, with checkpoints, and then stops. */
   async close(): Promise<void> {
-    const { link, roster, threads, id } = this.context;
+    const { link, threads } = this.context;
     this.closing.abort();
     this.upkeep.stop();
-    const handOver = Promise.all([this.jobs.close(), this.tasks.close(), this.heartbeat.then(() => roster.leave(id))]);
-    await Promise.race([handOver.catch(() => undefined), sleep(CLOSING_MS, undefined, { ref: false })]);
+    const handOver = Promise.all([this.jobs.close(), this.tasks.close(), this.beating]);
+    await Promise.race([
+      handOver.catch(link.noting("Some work was not handed back")),
+      sleep(CLOSING_MS, undefined, { ref: false }),
+    ]);
     await threads.close();
     link.close();
-  }
-
-  private async beat(): Promise<void> {
-    const { id, engine, settings, threads, roster, closing, redis, keys } = this.context;
-    const offers = new Offers(redis, keys);
-    while (!closing.aborted) {
-      const info = {
-        id,
-        version: VERSION,
-        format: FORMAT_VERSION,
-        engine,
-        threads: settings.threads,
-        busyThreads: threads.busy,
-        jobs: this.jobs.running,
-        models: this.models.map((model) => model.id),
-      };
-      await offers.publish(this.models).catch(() => undefined);
-      await roster.refresh({ info, lastsMs: Math.round(1000 * settings.leaseSeconds) }).catch(() => undefined);
-      await sleep(HEARTBEAT_MS, undefined, { signal: closing }).catch(() => undefined);
-    }
   }
 }

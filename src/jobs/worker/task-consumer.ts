@@ -1,21 +1,21 @@
 // Takes tasks from the queues, runs each on a compute thread, and sends its reply to the coordinator's worker.
-import { type Job, WaitingError, type Worker } from "bullmq";
+import { DelayedError, type Job, WaitingError, type Worker } from "bullmq";
 import { LRUCache } from "lru-cache";
-import { type Parcel, failedReply } from "../../engine/wire.js";
-import { shareable } from "../../platform/codec.js";
+import { failedReply } from "../../engine/wire.js";
 import { JobError } from "../../platform/errors.js";
+import { FolderUnusable } from "../bulk/folder.js";
 import { tasksQueue } from "../queues.js";
 import { KILLS_WORKERS, MOST_CRASHES, standingOf } from "../store/attempt.js";
-import { WATCH_MS, type WorkerContext, consume, persist, stagger } from "./context.js";
-import { postReply } from "./inbox.js";
-import type { ParcelReference, Ticket } from "./ticket.js";
+import { RETRY_MS, WATCH_MS, type WorkerContext, consume, stagger } from "./context.js";
+import type { Ticket } from "./ticket.js";
 
 /** The most tasks that wait here for a thread, as a share of the threads. */
 const AHEAD_SHARE = 0.25;
+/** An answer to whether a job is still wanted stands this long. A cancel still frees its threads within two seconds. */
+const WANTED_MS = 500;
 
 export class TaskConsumer {
   private readonly workers: Worker<Ticket>[];
-  private readonly parcels: LRUCache<string, Uint8Array, string>;
   /** Whether each attempt still wants its tasks, by its token. All its tasks here share one question to Redis. */
   private readonly wanted: LRUCache<string, boolean, string>;
 
@@ -25,20 +25,9 @@ export class TaskConsumer {
     modelIds: readonly string[],
   ) {
     const { redis, keys, engine } = context;
-    context.metrics.busyThreads.set(0);
-    this.parcels = new LRUCache({
-      max: 64,
-      ttl: 10_000,
-      ttlAutopurge: true,
-      updateAgeOnGet: true,
-      async fetchMethod(id, _stale, { context: jobId }) {
-        const bytes = await redis.hgetBuffer(keys.parcels(jobId), id);
-        return bytes ? shareable(bytes) : undefined;
-      },
-    });
     this.wanted = new LRUCache({
       max: 1024,
-      ttl: WATCH_MS / 2,
+      ttl: WANTED_MS,
       ignoreFetchAbort: true,
       fetchMethod: async (token, _stale, { context: jobId }) =>
         (await standingOf(redis, keys, jobId, token)) === "live",
@@ -69,19 +58,22 @@ export class TaskConsumer {
   }
 
   private async process(entry: Job<Ticket>, lock: string | undefined): Promise<void> {
-    const { redis, keys, closing, log } = this.context;
+    const { inbox, patience, closing, link } = this.context;
     const { jobId, token, replyTo } = entry.data;
     const unwanted = new AbortController();
     const look = async (): Promise<void> => {
       if (closing.aborted || !(await this.wanted.fetch(token, { context: jobId }))) unwanted.abort();
     };
-    const timer = setInterval(() => void look().catch(() => undefined), WATCH_MS);
+    const timer = setInterval(() => void look().catch(link.noting("A task's job was not looked up")), WATCH_MS);
     try {
       await look();
       const reply = await this.run(entry, unwanted.signal);
-      if (!reply) return;
-      await persist(() => postReply(redis, keys.replies(replyTo), entry.id ?? "", reply), unwanted.signal, log);
+      if (reply) await patience.persist(() => inbox.reply(replyTo, entry.id ?? "", reply), unwanted.signal);
     } catch (error) {
+      if (error instanceof FolderUnusable) {
+        await entry.moveToDelayed(Date.now() + RETRY_MS, lock);
+        throw new DelayedError();
+      }
       if (!unwanted.signal.aborted) throw error;
       if (!closing.aborted) return;
       await entry.moveToWait(lock);
@@ -93,39 +85,19 @@ export class TaskConsumer {
 
   /** Null if a parcel is gone. The coordinator then misses the reply, and sends the task again with its parcels. */
   private async run(entry: Job<Ticket>, signal: AbortSignal): Promise<Uint8Array | null> {
-    const { threads, metrics } = this.context;
-    const { jobId, task, requires, isBrief, key, from, to, state } = entry.data;
+    const { lanes, parcels } = this.context;
+    const { jobId, task, requires, isBrief, key, from, to } = entry.data;
     signal.throwIfAborted();
     if (entry.stalledCounter > 0 && (await this.hasKilledTooOften(entry)))
       return failedReply(new JobError(KILLS_WORKERS.code, KILLS_WORKERS.message));
-    const [problem, input] = await Promise.all([
-      this.open(entry.data.problem, jobId),
-      this.open(entry.data.input, jobId),
+    const [problem, input, state] = await Promise.all([
+      parcels.open(jobId, entry.data.problem),
+      parcels.open(jobId, entry.data.input),
+      entry.data.state ? parcels.open(jobId, entry.data.state, true) : { bytes: null },
     ]);
-    if (!problem || !input) return null;
-
-    metrics.waitSeconds.observe({ queue: "tasks" }, Math.max(0, Date.now() - entry.timestamp) / 1000);
-    const stopClock = metrics.taskSeconds.startTimer();
-    const order = {
-      task,
-      requires,
-      isBrief,
-      key,
-      from,
-      to,
-      problem,
-      input,
-      state: state === null ? null : fromBase64(state),
-    };
-    const serving = threads.serve(order, signal);
-    metrics.busyThreads.set(threads.busy);
-    const { reply, completed } = await serving.finally(() => {
-      stopClock();
-      metrics.busyThreads.set(threads.busy);
-    });
-    metrics.simulations.inc(completed?.tally.simulations ?? 0);
-    metrics.failures.inc(completed?.tally.failed ?? 0);
-    return reply;
+    if (!problem || !input || !state) return null;
+    const order = { task, requires, isBrief, key, from, to, problem, input, state: state.bytes };
+    return (await lanes.serve(order, signal, entry.timestamp)).reply;
   }
 
   private async hasKilledTooOften(entry: Job<Ticket>): Promise<boolean> {
@@ -135,13 +107,4 @@ export class TaskConsumer {
     await entry.updateData({ ...entry.data, restarts });
     return restarts >= MOST_CRASHES;
   }
-
-  private async open({ id, inline }: ParcelReference, jobId: string): Promise<Parcel | null> {
-    const bytes = inline === undefined ? await this.parcels.fetch(id, { context: jobId }) : fromBase64(inline);
-    return bytes ? { id, bytes } : null;
-  }
-}
-
-function fromBase64(text: string): Uint8Array {
-  return new Uint8Array(Buffer.from(text, "base64"));
 }

@@ -1,10 +1,11 @@
 // A task as it travels through its queue, and its reply as it comes back through a list.
 import type { WireOrder } from "../../engine/wire.js";
 
-/** A small parcel travels in the ticket, in base64. A large one is fetched by its id. */
+/** A small parcel travels in the ticket, in base64. A larger one is fetched by its id, or from its draft. */
 export interface ParcelReference {
   id: string;
   inline?: string;
+  draft?: string;
 }
 
 export interface Ticket extends Omit<WireOrder<ParcelReference>, "state"> {
@@ -13,7 +14,7 @@ export interface Ticket extends Omit<WireOrder<ParcelReference>, "state"> {
   token: string;
   /** The worker that coordinates that attempt. */
   replyTo: string;
-  state: string | null;
+  state: ParcelReference | null;
   /** How often it has been started again after its worker died. */
   restarts?: number;
 }

@@ -10,6 +10,7 @@ import { LEARNING } from "./warnings/learning.js";
 import { LIKELIHOODS } from "./warnings/likelihoods.js";
 import { PREDICTION } from "./warnings/prediction.js";
 import { SAMPLING } from "./warnings/sampling.js";
+import { STORAGE } from "./warnings/service.js";
 import { TRACTABLE } from "./warnings/tractable.js";
 
 export const WARNINGS = {
@@ -22,6 +23,7 @@ export const WARNINGS = {
   ...TRACTABLE,
   ...CALIBRATION,
   ...PREDICTION,
+  ...STORAGE,
 };
 export const FAILURES = { ...SERVICE, ...MODEL, ...METHOD };
 
