@@ -5,7 +5,7 @@ import { LocalEngine } from "../src/jobs/local.js";
 import { METHODS } from "../src/methods/registry.js";
 import { builtInNames } from "../src/models/built-in.js";
 import { buildReport } from "../src/web/report/page.js";
-import { fit, plan } from "./support/fit.js";
+import { plan } from "./support/fit.js";
 import { checkResult } from "./support/result-rules.js";
 import { shifted } from "./support/seed.js";
 

@@ -14,6 +14,7 @@ import { WorkerNode } from "../jobs/worker/node.js";
 import { FolderCatalog } from "../models/folder/catalog.js";
 import type { ModelDefinition } from "../models/model.js";
 import { invalid } from "../platform/errors.js";
+import { sourceStack } from "../platform/stack.js";
 import {
   type ApiFlags,
   type MetricsFlags,
@@ -37,7 +38,8 @@ class Process {
   private readonly stops: (() => Promise<unknown>)[] = [];
 
   constructor(private readonly flags: SharedFlags) {
-    this.log = pino({ level: flags.logLevel }, pino.destination(2));
+    const err = (error: Error): object => ({ ...pino.stdSerializers.err(error), stack: sourceStack(error) });
+    this.log = pino({ level: flags.logLevel, serializers: { err } }, pino.destination(2));
   }
 
   onStop(stop: () => Promise<unknown>): void {

@@ -72,6 +72,7 @@ export class Coordination {
       seconds: this.seconds,
       secondsAllowed: record.secondsAllowed,
       checkpointMs: 1000 * context.settings.checkpointSeconds,
+      onBug: (stack) => log.error({ stack }, "Internal error"),
       onProgress: (progress) => {
         this.report(progress);
       },

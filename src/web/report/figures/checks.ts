@@ -1,6 +1,5 @@
 // The figures of predictive checks, ranks and coverage.
 import type { DetailsOf } from "../../../method-runtime/details.js";
-import type { Coverage } from "../../../methods/calibration/coverage.js";
 import type { calibrationDetails } from "../../../methods/calibration/details.js";
 import type { sbcDetails } from "../../../methods/checks/details.js";
 import { sum } from "../../../stats/samples/describe.js";
