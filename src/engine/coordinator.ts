@@ -3,6 +3,7 @@ import type { Outcome } from "../method-runtime/outcome.js";
 import { decode, encode } from "../platform/codec.js";
 import { isBug, toFailure } from "../platform/errors.js";
 import { sourceStack } from "../platform/stack.js";
+import { withoutKept } from "../techniques/learning/kept-simulations.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import {
   type Assignment,
@@ -34,7 +35,9 @@ class Coordinator implements Dispatcher {
   private readonly history: { seconds: number; simulations: number }[] = [];
   private nextId: number = 0;
   private nextCheckpoint: number;
+  private nextPartial: number = 0;
   private hasNews: boolean = false;
+  private isPartialStale: boolean = false;
 
   constructor(private readonly assignment: Assignment) {
     this.slots = assignment.slots;
@@ -57,7 +60,7 @@ class Coordinator implements Dispatcher {
         return;
       }
       this.slots = message.slots;
-      this.hasNews = true;
+      this.hasNews = this.isPartialStale = true;
       this.pending.get(message.id)?.(message.reply);
       this.pending.delete(message.id);
     });
@@ -90,11 +93,17 @@ class Coordinator implements Dispatcher {
   private tick(): void {
     this.send({ type: "progress", progress: this.progress() });
     const start = performance.now();
-    if (!this.hasNews || start < this.nextCheckpoint) return;
+    const isPartialDue = this.isPartialStale && start >= this.nextPartial;
+    if (!(this.hasNews || isPartialDue) || start < this.nextCheckpoint) return;
     this.hasNews = false;
-    this.send({ type: "checkpoint", checkpoint: this.run.checkpoint(), partial: this.packPartial("running") });
-    const now = performance.now();
-    this.nextCheckpoint = now + Math.max(this.assignment.checkpointMs, CHECKPOINT_SHARE * (now - start));
+    const checkpoint = this.run.checkpoint();
+    const taken = performance.now();
+    this.nextCheckpoint = taken + Math.max(this.assignment.checkpointMs, CHECKPOINT_SHARE * (taken - start));
+    // A partial result can cost far more, and has its own pace so that it never holds a checkpoint back.
+    this.send({ type: "checkpoint", checkpoint, partial: isPartialDue ? this.packPartial("running") : null });
+    if (!isPartialDue) return;
+    this.isPartialStale = false;
+    this.nextPartial = taken + (CHECKPOINT_SHARE + 1) * (performance.now() - taken);
   }
 
   private pack(outcome: Outcome): Packed {
@@ -109,7 +118,9 @@ class Coordinator implements Dispatcher {
   private packPartial(stopReason: Outcome["stopReason"]): Packed | null {
     try {
       const outcome = this.run.partial();
-      return outcome && this.pack({ ...outcome, stopReason });
+      if (!outcome) return null;
+      // The checkpoint already holds a running job's simulations, which can be large.
+      return this.pack({ ...(stopReason === "running" ? withoutKept(outcome) : outcome), stopReason });
     } catch (error) {
       this.reportBug(error);
       return null;

@@ -35,6 +35,7 @@ import {
   trainingWarnings,
 } from "../../techniques/learning/trust.js";
 import { isInRanges } from "../../techniques/tables/simulation-table.js";
+import { posteriorScatterWarnings } from "./scatter.js";
 import { withStock } from "./stocked.js";
 
 const options = z.strictObject({
@@ -120,7 +121,7 @@ function checkedByMatches(scope: Scope, outcome: Outcome, { examples }: Corpus, 
   return {
     ...outcome,
     draws: independentDraws(scope.prior, sliceRows(matches, 0, Math.min(matches.count, rows.count))),
-    warnings: without(AT_EDGE, "networks-disagree", "few-simulations", "still-narrowing"),
+    warnings: without(AT_EDGE, "networks-disagree", "scatter-unused", "few-simulations", "still-narrowing"),
     details: { ...details, learned: "matches" },
   };
 }
@@ -166,6 +167,7 @@ async function train(settings: Settings, scope: Scope, observed: Observed, stock
   const direct = apply(scope, trained, observed, settings.draws);
   const outcome: Outcome = {
     ...direct,
+    warnings: [...direct.warnings, ...posteriorScatterWarnings(scope.prior, network, corpus.examples, observed.values)],
     stopReason: simulations < wanted ? "simulation-budget" : "completed",
     details: { ...direct.details, rounds: corpus.history, examples: corpus.examples.thetas.count },
     ...(corpus.isWhole && !table && { artifact: artifactOf("npe", scope.problem, trained) }),
@@ -185,10 +187,13 @@ async function train(settings: Settings, scope: Scope, observed: Observed, stock
   if (!result) return checked(outcome);
   const { winner, ...likelihoodGain } = result;
   if (!winner) return checked({ ...outcome, details: { ...outcome.details, likelihoodGain } });
+  const isClearlyBetter = likelihoodGain.gain > 2 * likelihoodGain.error;
   return checked({
     ...outcome,
     draws: winner.draws,
-    warnings: outcome.warnings.filter(({ code }) => code !== "networks-disagree"),
+    warnings: outcome.warnings.filter(
+      ({ code }) => code !== "networks-disagree" && !(isClearlyBetter && code === "scatter-unused"),
+    ),
     details: { ...outcome.details, learned: "likelihood", training: winner.curves, likelihoodGain },
   });
 }

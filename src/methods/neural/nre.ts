@@ -45,6 +45,7 @@ import { artifactOf, prepareSimulations, reusedEstimator, trainingOptions } from
 import { type Region, inside } from "../../techniques/learning/region.js";
 import { type Corpus, ROUNDS_SHARE, type Stock, gatherCorpus } from "../../techniques/learning/rounds.js";
 import { type Experience, experienceOf, noveltyWarnings, trainingWarnings } from "../../techniques/learning/trust.js";
+import { ratioScatterWarnings } from "./scatter.js";
 import { withStock } from "./stocked.js";
 
 const options = z.strictObject({ ...trainingOptions, ...samplerOptions("pmc", 2000) });
@@ -71,6 +72,8 @@ interface Learned {
   isReusable: boolean;
   /** So that the job keeps them when it resumes after this step. */
   made: Batch[];
+  /** About these data, and so not stored with the estimator. */
+  doubts: Warning[];
 }
 
 type Settings = z.output<typeof options> & { trained?: Trained; earlier?: Earlier | null };
@@ -162,6 +165,8 @@ async function run(settings: Settings, scope: Scope, observed: Observed, stock: 
       span: [ROUNDS_SHARE, 1],
     });
     const { thetas, summaries } = corpus.examples;
+    const ratios = (at: Float64Array, candidates: Rows): Float64Array =>
+      logRatios(inner.prior, { ...classifier, region: null }, at)(candidates);
     const starts = sliceRows(thetas, 0, Math.min(thetas.count, STARTS));
     return {
       trained: {
@@ -173,15 +178,16 @@ async function run(settings: Settings, scope: Scope, observed: Observed, stock: 
       details: { rounds: corpus.history, examples: thetas.count },
       isReusable: corpus.isWhole && !table,
       made: stock.made(),
+      doubts: ratioScatterWarnings(inner.prior, ratios, classifier.summaryScales, corpus.examples, observed.values),
     };
   };
-  const { trained, details, isReusable, made } = settings.trained
-    ? { trained: settings.trained, details: {}, isReusable: false, made: [] }
+  const { trained, details, isReusable, made, doubts } = settings.trained
+    ? { trained: settings.trained, details: {}, isReusable: false, made: [], doubts: [] }
     : await scope.step("learning", learn, { span: [0, TRAINED_AT] });
   stock.made = () => made;
 
   const { classifier } = trained;
-  const warnings = [...noveltyWarnings(trained.experience, observed), ...trained.warnings];
+  const warnings = [...noveltyWarnings(trained.experience, observed), ...trained.warnings, ...doubts];
   if (table && !table.followsPrior) {
     const draws = weighedTable(scope, classifier, stock.earlier[0].thetas, observed.values);
     return { draws, stopReason: "completed", warnings, details: { ...details, training: classifier.curves } };

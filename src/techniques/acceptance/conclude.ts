@@ -4,6 +4,7 @@ import type { Outcome } from "../../method-runtime/outcome.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import { Space } from "../../stats/priors/space.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
+import { unusedScatterWarnings } from "../checks/unused-scatter.js";
 import { type Metric, describeMetric, offsetsUnder } from "../distances/distance.js";
 import { type AdjustSettings, type Region, adjustParticles } from "./adjust.js";
 import { curvedEffect } from "./curved-effect.js";
@@ -45,6 +46,10 @@ export function conclude(
     const { total, noise } = curvedEffect(adjusted?.particles ?? particles);
     const message = `The posterior is curved or has several modes, and the tolerance still blurs its shape. ${cure}`;
     if (total > NOTABLE + 3 * noise) doubts.push({ code: "tolerance-too-large", message });
+  }
+  if (doubts.length === 0) {
+    const { latents, summaries } = adjusted?.particles ?? particles;
+    doubts.push(...unusedScatterWarnings(latents, summaries, names));
   }
   return {
     draws: { names, rows: (adjusted?.particles ?? particles).thetas, weights: adjusted?.weights ?? weights, chains: 0 },

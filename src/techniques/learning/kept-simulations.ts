@@ -166,3 +166,9 @@ export function keeping(
     artifact: { ...(outcome.artifact as object | undefined), simulations: simulations satisfies KeptSimulations },
   };
 }
+
+export function withoutKept(outcome: Outcome): Outcome {
+  if (!keptIn(outcome.artifact)) return outcome;
+  const { keptSimulations: _count, ...details } = outcome.details;
+  return { ...outcome, details, artifact: { ...(outcome.artifact as object), simulations: undefined } };
+}

@@ -1,6 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { readTable } from "../../../src/data/read.js";
 import { Interrupted, Run } from "../../../src/engine/run.js";
+import { columnsOf, rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { keyFromSeed } from "../../../src/stats/random/streams.js";
 import { simulationsCsv } from "../../../src/techniques/tables/simulations-csv.js";
 import { fit, plan, refusal, taskRunner, warningCodes } from "../../support/fit.js";
 import { modelsFolder } from "../../support/folder.js";
@@ -92,7 +95,7 @@ describe("a downloaded table", () => {
   it("says when it was made in rounds", async () => {
     const { result } = await from("rounds", METHODS[0]);
     expect(warningCodes(result)).toContain("table-not-from-prior");
-    expectPosterior(result.parameters[0], WIDE_POSTERIOR, { bias: 0.2 });
+    expectPosterior(result.parameters[0], WIDE_POSTERIOR, { bias: 0.15 });
   });
 
   it("has blank rows for failures, and takes the raw data as they were given to the model", async () => {
@@ -107,5 +110,25 @@ describe("a downloaded table", () => {
     const method = { ...REJECTION, table: { dataset: "made" } };
     const { result } = await fit({ data: [1, 0], method, seed: 1 }, { datasets: { made: tableOf(made) } });
     expectPosterior(result.parameters[0], { mean: 0.5, sd: Math.SQRT1_2 }, { bias: 0.05 });
+  });
+});
+
+describe("a table of noisy curves", () => {
+  const random = new Random(keyFromSeed("curves"));
+  const curveAt = (level, noise) => Array.from({ length: 12 }, (_, t) => random.normal(level * (1 + t / 4), noise));
+  const codesFor = async (noiseOf) => {
+    const rows = Array.from({ length: 10_000 }, () => [random.normal(0, 10), random.uniform(0.5, 1.5)]).map((theta) => [
+      ...theta,
+      ...curveAt(theta[0], noiseOf(theta)),
+    ]);
+    const names = ["level", "noise", ...Array.from({ length: 12 }, (_, t) => `y[${t + 1}]`)];
+    const datasets = { curves: { names, columns: columnsOf(rowsFrom(rows)) } };
+    const method = { ...REJECTION, keep: 3000, heteroscedastic: false, table: { dataset: "curves" } };
+    return warningCodes((await fit({ data: curveAt(1, 1), method, seed: 1 }, { datasets })).result);
+  };
+
+  it("warns that a regression cannot learn the size of the noise, and only where that is a parameter", async () => {
+    expect(await codesFor(([, noise]) => noise)).toContain("scatter-unused");
+    expect(await codesFor(() => 1)).not.toContain("scatter-unused");
   });
 });

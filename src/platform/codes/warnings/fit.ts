@@ -6,6 +6,10 @@ export const FIT = {
   "fit-unchecked": note("The predictive check could not be run.", "Mend the cause that the message gives."),
   "model-misfit": caution("The fitted model does not reproduce the data.", "Revise the model or priors."),
   "non-gaussian-summaries": caution("The method takes skewed summaries as Gaussian.", "Transform them."),
+  "scatter-unused": caution(
+    "The method missed what the size of the scatter says of a parameter.",
+    "Add summaries that measure it.",
+  ),
   "skewed-summaries": caution("Skewed summaries shift the posterior.", "Transform them."),
   "summaries-not-matched": grave(
     "The model does not reach the observed summaries.",
