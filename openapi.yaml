@@ -52,14 +52,18 @@ components:
         - minItems: 1
           type: array
           items:
-            type: number
+            type:
+              - number
+              - "null"
         - minItems: 1
           type: array
           items:
             minItems: 1
             type: array
             items:
-              type: number
+              type:
+                - number
+                - "null"
         - type: object
           propertyNames:
             type: string
@@ -69,8 +73,28 @@ components:
             minItems: 1
             type: array
             items:
-              type: number
-      description: A list of numbers, a list of rows, or an object of named columns.
+              type:
+                - number
+                - string
+                - boolean
+                - "null"
+        - minItems: 1
+          type: array
+          items:
+            type: object
+            propertyNames:
+              type: string
+              minLength: 1
+              maxLength: 200
+            additionalProperties:
+              type:
+                - number
+                - string
+                - boolean
+                - "null"
+      description: A list of numbers, a list of rows, an object of named columns or a
+        list of records. null is a missing value. Named columns may hold text
+        and dates.
     Dataset:
       type: object
       properties:
@@ -94,8 +118,14 @@ components:
                     - number
                     - "null"
                 description: Its first few values, to show how the file was read.
+              texts:
+                description: For a column of text or dates, the first few different ones.
+                type: array
+                items:
+                  type: string
               problem:
-                description: Why a job cannot use it as it is.
+                description: Why it is not plain numbers. Gaps can be masked, and text and dates
+                  can be covariates.
                 type: string
             required:
               - name
@@ -137,8 +167,8 @@ components:
                 type: string
                 maxLength: 2000
               size:
-                description: "Makes it a vector: a number, a dimension of the data, or the value
-                  of a config entry."
+                description: "Makes it a vector: a number, a dimension of the data, the value of
+                  a config entry, or an element for each label of a covariate."
                 anyOf:
                   - type: integer
                     minimum: 1
@@ -155,6 +185,14 @@ components:
                         pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
                     required:
                       - config
+                    additionalProperties: false
+                  - type: object
+                    properties:
+                      levels:
+                        type: string
+                        pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+                    required:
+                      - levels
                     additionalProperties: false
               low:
                 description: The least value that the model can take. A prior that goes below it
@@ -246,12 +284,29 @@ components:
               type: integer
               minimum: 1
               maximum: 9007199254740991
+            order:
+              description: "How a module or a program fills one flat list: row by row, or each
+                column in turn."
+              type: string
+              enum:
+                - rows
+                - columns
             defaultRows:
               description: The rows to simulate when a job gives only observedSummaries.
               type: integer
               minimum: 1
               maximum: 9007199254740991
           additionalProperties: false
+        noise:
+          type: object
+          propertyNames:
+            type: string
+            minLength: 1
+            maxLength: 200
+          additionalProperties:
+            $ref: "#/components/schemas/Noise"
+          description: For each simulated column, the noise through which the model's
+            output is seen.
         covariates:
           description: Columns of the data that the model reads but does not simulate.
           maxItems: 1000
@@ -316,6 +371,10 @@ components:
               - name
               - parameters
             additionalProperties: false
+        readsMissing:
+          description: Whether logLikelihood can take a row of which some cells are
+            missing, and so NaN.
+          type: boolean
         equations:
           description: How many values the estimating function gives for each row.
           type: integer
@@ -460,6 +519,556 @@ components:
         - secondsPerSimulation
         - summaries
       additionalProperties: false
+    Noise:
+      oneOf:
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: normal
+            sd:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The additive sd.
+            proportional:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: An sd as a share of the output. The two variances add.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: log-normal
+            sdLog:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The sd of the logarithm. The output is the median.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - sdLog
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: student-t
+            scale:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: Multiplies a standard t.
+            df:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The degrees of freedom.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - scale
+            - df
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: poisson
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: negative-binomial
+            size:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The variance is mean + mean² / size.
+            overdispersion:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: In place of size, its inverse.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: binomial
+            trials:
+              anyOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: integer
+                    minimum: 0
+                    maximum: 9007199254740991
+              description: The output is the chance of success in each.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - trials
+          additionalProperties: false
+      description: Independent noise about the model's output. A field is a number, a
+        list with one for each row, or the name of a parameter or of a column of
+        the data.
+    NoiseInput:
+      oneOf:
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: normal
+            sd:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The additive sd.
+            proportional:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: An sd as a share of the output. The two variances add.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: log-normal
+            sdLog:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The sd of the logarithm. The output is the median.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - sdLog
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: student-t
+            scale:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: Multiplies a standard t.
+            df:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The degrees of freedom.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - scale
+            - df
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: poisson
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: negative-binomial
+            size:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: The variance is mean + mean² / size.
+            overdispersion:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: In place of size, its inverse.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: binomial
+            trials:
+              anyOf:
+                - type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: integer
+                    minimum: 0
+                    maximum: 9007199254740991
+              description: The output is the chance of success in each.
+            lowerLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or below it says only that. It cannot be a parameter.
+            upperLimit:
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 1
+                  type: array
+                  items:
+                    type: number
+              description: A value at or above it says only that. It cannot be a parameter.
+          required:
+            - dist
+            - trials
+          additionalProperties: false
+      description: Independent noise about the model's output. A field is a number, a
+        list with one for each row, or the name of a parameter or of a column of
+        the data.
     PredictionInput:
       type: object
       properties:
@@ -597,9 +1206,15 @@ components:
               type: string
               const: uniform
             low:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - low
@@ -611,11 +1226,17 @@ components:
               type: string
               const: log-uniform
             low:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - low
@@ -627,10 +1248,16 @@ components:
               type: string
               const: normal
             mean:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - mean
@@ -642,14 +1269,26 @@ components:
               type: string
               const: truncated-normal
             mean:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             low:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - mean
@@ -661,11 +1300,17 @@ components:
               type: string
               const: log-normal
             meanLog:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
               description: Mean of the logarithm.
             sdLog:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - meanLog
@@ -677,11 +1322,17 @@ components:
               type: string
               const: exponential
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             shift:
               description: Added to each draw.
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - rate
@@ -692,11 +1343,17 @@ components:
               type: string
               const: gamma
             shape:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - shape
@@ -708,11 +1365,17 @@ components:
               type: string
               const: inverse-gamma
             shape:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - shape
@@ -724,11 +1387,17 @@ components:
               type: string
               const: beta
             alpha:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             beta:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - alpha
@@ -740,15 +1409,24 @@ components:
               type: string
               const: student-t
             df:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             location:
               default: 0
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
               default: 1
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - df
@@ -761,8 +1439,11 @@ components:
               type: string
               const: half-normal
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
               description: The sd of the normal before it is folded.
           required:
             - dist
@@ -774,8 +1455,11 @@ components:
               type: string
               const: half-cauchy
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - scale
@@ -787,10 +1471,16 @@ components:
               const: laplace
             location:
               default: 0
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - location
@@ -846,11 +1536,72 @@ components:
               type: string
               const: poisson
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - rate
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: categorical
+            values:
+              anyOf:
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: number
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+              description: In no order. Texts are 0, 1 and so on in the draws and in
+                WebAssembly.
+            probs:
+              description: One for each value, or the name of a vector with a dirichlet prior.
+                By default equal.
+              anyOf:
+                - type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+          required:
+            - dist
+            - values
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: dirichlet
+            alpha:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: One for all the elements of a vector, or one for each. The elements
+                sum to 1.
+          required:
+            - dist
+            - alpha
           additionalProperties: false
         - type: object
           properties:
@@ -869,7 +1620,7 @@ components:
             - value
           additionalProperties: false
       description: A parameter's prior. A one-dimensional kind applies to each element
-        of a vector.
+        of a vector. Another parameter's name may stand in place of a number.
     PriorInput:
       oneOf:
         - type: object
@@ -878,9 +1629,15 @@ components:
               type: string
               const: uniform
             low:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - low
@@ -892,11 +1649,17 @@ components:
               type: string
               const: log-uniform
             low:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - low
@@ -908,10 +1671,16 @@ components:
               type: string
               const: normal
             mean:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - mean
@@ -923,14 +1692,26 @@ components:
               type: string
               const: truncated-normal
             mean:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             low:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             high:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - mean
@@ -942,11 +1723,17 @@ components:
               type: string
               const: log-normal
             meanLog:
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
               description: Mean of the logarithm.
             sdLog:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - meanLog
@@ -958,11 +1745,17 @@ components:
               type: string
               const: exponential
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             shift:
               description: Added to each draw.
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - rate
@@ -973,11 +1766,17 @@ components:
               type: string
               const: gamma
             shape:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - shape
@@ -989,11 +1788,17 @@ components:
               type: string
               const: inverse-gamma
             shape:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - shape
@@ -1005,11 +1810,17 @@ components:
               type: string
               const: beta
             alpha:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             beta:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - alpha
@@ -1021,15 +1832,24 @@ components:
               type: string
               const: student-t
             df:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             location:
               default: 0
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
               default: 1
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - df
@@ -1040,8 +1860,11 @@ components:
               type: string
               const: half-normal
             sd:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
               description: The sd of the normal before it is folded.
           required:
             - dist
@@ -1053,8 +1876,11 @@ components:
               type: string
               const: half-cauchy
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - scale
@@ -1066,10 +1892,16 @@ components:
               const: laplace
             location:
               default: 0
-              type: number
+              anyOf:
+                - type: number
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
             scale:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - scale
@@ -1124,11 +1956,72 @@ components:
               type: string
               const: poisson
             rate:
-              type: number
-              exclusiveMinimum: 0
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
           required:
             - dist
             - rate
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: categorical
+            values:
+              anyOf:
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: number
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+              description: In no order. Texts are 0, 1 and so on in the draws and in
+                WebAssembly.
+            probs:
+              description: One for each value, or the name of a vector with a dirichlet prior.
+                By default equal.
+              anyOf:
+                - type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+          required:
+            - dist
+            - values
+          additionalProperties: false
+        - type: object
+          properties:
+            dist:
+              type: string
+              const: dirichlet
+            alpha:
+              anyOf:
+                - type: number
+                  exclusiveMinimum: 0
+                - type: string
+                  pattern: ^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$
+                - minItems: 2
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: number
+                    exclusiveMinimum: 0
+              description: One for all the elements of a vector, or one for each. The elements
+                sum to 1.
+          required:
+            - dist
+            - alpha
           additionalProperties: false
         - type: object
           properties:
@@ -1147,7 +2040,7 @@ components:
             - value
           additionalProperties: false
       description: A parameter's prior. A one-dimensional kind applies to each element
-        of a vector.
+        of a vector. Another parameter's name may stand in place of a number.
     Problem:
       type: object
       properties:
@@ -1225,6 +2118,14 @@ components:
                 additionalProperties:
                   type: number
                 description: At 0.025, 0.05, 0.25, 0.5, 0.75, 0.95 and 0.975.
+              probabilities:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: number
+                description: For a categorical parameter, that of each value. Its mean and
+                  quantiles then say little.
               ess:
                 type: number
                 description: "Effective sample size: Kish's for weighted draws, the
@@ -1271,6 +2172,14 @@ components:
                 additionalProperties:
                   type: number
                 description: At 0.025, 0.05, 0.25, 0.5, 0.75, 0.95 and 0.975.
+              probabilities:
+                type: object
+                propertyNames:
+                  type: string
+                additionalProperties:
+                  type: number
+                description: For a categorical parameter, that of each value. Its mean and
+                  quantiles then say little.
               ess:
                 type: number
                 description: "Effective sample size: Kish's for weighted draws, the
@@ -1311,6 +2220,48 @@ components:
         differences:
           description: Each trajectory less its baseline.
           $ref: "#/components/schemas/Bands"
+        data:
+          type: object
+          properties:
+            rows:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            masked:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+              description: The cells that were missing.
+            covariates:
+              description: How those of text or dates were coded.
+              type: object
+              propertyNames:
+                type: string
+              additionalProperties:
+                anyOf:
+                  - type: object
+                    properties:
+                      levels:
+                        type: array
+                        items:
+                          type: string
+                        description: The labels that the codes 0, 1 and so on stand for.
+                    required:
+                      - levels
+                    additionalProperties: false
+                  - type: object
+                    properties:
+                      origin:
+                        type: string
+                        description: The earliest date or time, from which the days are counted.
+                    required:
+                      - origin
+                    additionalProperties: false
+          required:
+            - rows
+            - masked
+          additionalProperties: false
+          description: The data that a model was fitted to.
         draws:
           type: object
           properties:
@@ -1868,13 +2819,28 @@ paths:
                           - type: integer
                             minimum: 1
                             maximum: 9007199254740991
+                where:
+                  type: string
+                  minLength: 1
+                  maxLength: 2000
+                  description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                    3".
                 missing:
-                  description: '"drop" leaves out the rows of a file that have a missing value,
-                    and warns. By default they are refused.'
+                  description: 'By default "mask": cells that are missing from a simulated column
+                    are blanked in every simulation too. "drop" leaves out each
+                    row that has a missing value, and warns.'
                   type: string
                   enum:
+                    - mask
                     - refuse
                     - drop
+                dateOrder:
+                  description: How to read dates such as 03/04/2024, if the data leave it open.
+                  type: string
+                  enum:
+                    - day-first
+                    - month-first
+                    - year-first
                 observedSummaries:
                   description: In place of data.
                   minItems: 1
@@ -1888,12 +2854,47 @@ paths:
                   minimum: 1
                   maximum: 10000000
                 prior:
-                  description: Overrides the model's default, parameter by parameter.
+                  description: Overrides the model's default, parameter by parameter, and may add
+                    one that only a prior or the noise uses.
                   type: object
                   propertyNames:
                     type: string
                   additionalProperties:
                     $ref: "#/components/schemas/PriorInput"
+                priorFrom:
+                  anyOf:
+                    - type: string
+                      minLength: 1
+                      maxLength: 1000
+                    - type: object
+                      properties:
+                        job:
+                          type: string
+                          minLength: 1
+                          maxLength: 1000
+                        parameters:
+                          minItems: 1
+                          maxItems: 1000
+                          type: array
+                          items:
+                            type: string
+                            maxLength: 200
+                      required:
+                        - job
+                        - parameters
+                      additionalProperties: false
+                  description: An earlier job, whose posterior is the joint prior of the
+                    parameters that they share, or of those listed.
+                noise:
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+                  additionalProperties:
+                    $ref: "#/components/schemas/NoiseInput"
+                  description: For each simulated column, the noise through which the model's
+                    output is seen.
                 constraints:
                   description: Inequalities such as "a > b", added to the model's own.
                   maxItems: 100
@@ -2194,6 +3195,12 @@ paths:
                               minLength: 1
                               maxLength: 200
                               description: The id of the uploaded table, which has a row for each simulation.
+                            where:
+                              type: string
+                              minLength: 1
+                              maxLength: 2000
+                              description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                                3".
                             summaries:
                               description: Its columns of summaries, in the order of observedSummaries. By
                                 default those that the job's one row of data
@@ -2611,6 +3618,12 @@ paths:
                               minLength: 1
                               maxLength: 200
                               description: The id of the uploaded table, which has a row for each simulation.
+                            where:
+                              type: string
+                              minLength: 1
+                              maxLength: 2000
+                              description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                                3".
                             summaries:
                               description: Its columns of summaries, in the order of observedSummaries. By
                                 default those that the job's one row of data
@@ -4962,6 +5975,12 @@ paths:
                               minLength: 1
                               maxLength: 200
                               description: The id of the uploaded table, which has a row for each simulation.
+                            where:
+                              type: string
+                              minLength: 1
+                              maxLength: 2000
+                              description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                                3".
                             summaries:
                               description: Its columns of summaries, in the order of observedSummaries. By
                                 default those that the job's one row of data
@@ -5081,6 +6100,12 @@ paths:
                               minLength: 1
                               maxLength: 200
                               description: The id of the uploaded table, which has a row for each simulation.
+                            where:
+                              type: string
+                              minLength: 1
+                              maxLength: 2000
+                              description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                                3".
                             summaries:
                               description: Its columns of summaries, in the order of observedSummaries. By
                                 default those that the job's one row of data
@@ -5234,10 +6259,63 @@ paths:
                       required:
                         - name
                       additionalProperties: false
-                      description: "The exact posterior of a model that has a log-likelihood: by NUTS
-                        where it has a gradient, and by adaptive Metropolis
-                        otherwise. Prefer it to any simulation method when it
-                        applies."
+                      description: "The exact posterior of a model that has a log-likelihood, or is
+                        deterministic and has declared noise: by NUTS where it
+                        has a gradient, and by adaptive Metropolis otherwise.
+                        Prefer it to any simulation method when it applies."
+                    - type: object
+                      properties:
+                        name:
+                          type: string
+                          enum:
+                            - declared-noise
+                        sampler:
+                          default: auto
+                          description: By default, NUTS if the model has a gradient and the prior has no
+                            whole numbers or constraints.
+                          type: string
+                          enum:
+                            - auto
+                            - nuts
+                            - metropolis
+                        targetAcceptance:
+                          default: 0.8
+                          description: For NUTS. A higher value takes shorter steps, which diverge less.
+                          type: number
+                          minimum: 0.5
+                          maximum: 0.999
+                        chains:
+                          default: 4
+                          description: Chains, which run side by side.
+                          type: integer
+                          minimum: 1
+                          maximum: 64
+                        iterations:
+                          description: Kept steps for each chain. By default, as many as targetEss needs.
+                          type: integer
+                          minimum: 8
+                          maximum: 10000000
+                        warmup:
+                          description: Steps for each chain that tune the proposal and are not kept. By
+                            default, from the number of parameters.
+                          type: integer
+                          minimum: 0
+                          maximum: 10000000
+                        targetEss:
+                          default: 1000
+                          description: Without iterations, sampling goes on until every parameter has this
+                            many effective draws.
+                          type: integer
+                          minimum: 10
+                          maximum: 1000000
+                      required:
+                        - name
+                      additionalProperties: false
+                      description: The exact posterior of a model that is seen through declared noise.
+                        A deterministic model is sampled as mcmc does. For a
+                        random one the noise's density is averaged over runs of
+                        the model, or the noise is simulated if that would take
+                        too many.
                     - type: object
                       properties:
                         name:
@@ -6424,6 +7502,7 @@ paths:
                         - npe
                         - nre
                         - mcmc
+                        - declared-noise
                         - cut
                         - semi-modular
                         - consensus
@@ -9069,8 +10148,9 @@ paths:
                         type: string
                         maxLength: 2000
                       size:
-                        description: "Makes it a vector: a number, a dimension of the data, or the value
-                          of a config entry."
+                        description: "Makes it a vector: a number, a dimension of the data, the value of
+                          a config entry, or an element for each label of a
+                          covariate."
                         anyOf:
                           - type: integer
                             minimum: 1
@@ -9087,6 +10167,14 @@ paths:
                                 pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
                             required:
                               - config
+                            additionalProperties: false
+                          - type: object
+                            properties:
+                              levels:
+                                type: string
+                                pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+                            required:
+                              - levels
                             additionalProperties: false
                       low:
                         description: The least value that the model can take. A prior that goes below it
@@ -9177,12 +10265,29 @@ paths:
                       type: integer
                       minimum: 1
                       maximum: 9007199254740991
+                    order:
+                      description: "How a module or a program fills one flat list: row by row, or each
+                        column in turn."
+                      type: string
+                      enum:
+                        - rows
+                        - columns
                     defaultRows:
                       description: The rows to simulate when a job gives only observedSummaries.
                       type: integer
                       minimum: 1
                       maximum: 9007199254740991
                   additionalProperties: false
+                noise:
+                  type: object
+                  propertyNames:
+                    type: string
+                    minLength: 1
+                    maxLength: 200
+                  additionalProperties:
+                    $ref: "#/components/schemas/NoiseInput"
+                  description: For each simulated column, the noise through which the model's
+                    output is seen.
                 covariates:
                   description: Columns of the data that the model reads but does not simulate.
                   maxItems: 1000
@@ -9246,6 +10351,10 @@ paths:
                       - name
                       - parameters
                     additionalProperties: false
+                readsMissing:
+                  description: Whether logLikelihood can take a row of which some cells are
+                    missing, and so NaN.
+                  type: boolean
                 equations:
                   description: How many values the estimating function gives for each row.
                   type: integer
@@ -9437,8 +10546,9 @@ paths:
                           type: string
                           maxLength: 2000
                         size:
-                          description: "Makes it a vector: a number, a dimension of the data, or the value
-                            of a config entry."
+                          description: "Makes it a vector: a number, a dimension of the data, the value of
+                            a config entry, or an element for each label of a
+                            covariate."
                           anyOf:
                             - type: integer
                               minimum: 1
@@ -9455,6 +10565,14 @@ paths:
                                   pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
                               required:
                                 - config
+                              additionalProperties: false
+                            - type: object
+                              properties:
+                                levels:
+                                  type: string
+                                  pattern: ^[\p{L}][\p{L}\p{N}_]{0,63}$
+                              required:
+                                - levels
                               additionalProperties: false
                         low:
                           description: The least value that the model can take. A prior that goes below it
@@ -9545,12 +10663,29 @@ paths:
                         type: integer
                         minimum: 1
                         maximum: 9007199254740991
+                      order:
+                        description: "How a module or a program fills one flat list: row by row, or each
+                          column in turn."
+                        type: string
+                        enum:
+                          - rows
+                          - columns
                       defaultRows:
                         description: The rows to simulate when a job gives only observedSummaries.
                         type: integer
                         minimum: 1
                         maximum: 9007199254740991
                     additionalProperties: false
+                  noise:
+                    type: object
+                    propertyNames:
+                      type: string
+                      minLength: 1
+                      maxLength: 200
+                    additionalProperties:
+                      $ref: "#/components/schemas/Noise"
+                    description: For each simulated column, the noise through which the model's
+                      output is seen.
                   covariates:
                     description: Columns of the data that the model reads but does not simulate.
                     maxItems: 1000
@@ -9615,6 +10750,10 @@ paths:
                         - name
                         - parameters
                       additionalProperties: false
+                  readsMissing:
+                    description: Whether logLikelihood can take a row of which some cells are
+                      missing, and so NaN.
+                    type: boolean
                   equations:
                     description: How many values the estimating function gives for each row.
                     type: integer
@@ -9844,20 +10983,46 @@ paths:
                               - type: integer
                                 minimum: 1
                                 maximum: 9007199254740991
+                    where:
+                      type: string
+                      minLength: 1
+                      maxLength: 2000
+                      description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                        3".
                     missing:
-                      description: '"drop" leaves out the rows of a file that have a missing value,
-                        and warns. By default they are refused.'
+                      description: 'By default "mask": cells that are missing from a simulated column
+                        are blanked in every simulation too. "drop" leaves out
+                        each row that has a missing value, and warns.'
                       type: string
                       enum:
+                        - mask
                         - refuse
                         - drop
+                    dateOrder:
+                      description: How to read dates such as 03/04/2024, if the data leave it open.
+                      type: string
+                      enum:
+                        - day-first
+                        - month-first
+                        - year-first
+                    noise:
+                      type: object
+                      propertyNames:
+                        type: string
+                        minLength: 1
+                        maxLength: 200
+                      additionalProperties:
+                        $ref: "#/components/schemas/NoiseInput"
+                      description: For each simulated column, the noise through which the model's
+                        output is seen.
                     observations:
                       description: With observedSummaries, how many rows they summarise.
                       type: integer
                       minimum: 1
                       maximum: 10000000
                     prior:
-                      description: Overrides the model's default, parameter by parameter.
+                      description: Overrides the model's default, parameter by parameter, and may add
+                        one that only a prior or the noise uses.
                       type: object
                       propertyNames:
                         type: string
@@ -10092,6 +11257,16 @@ paths:
           name: decimal
           required: false
           description: The decimal mark.
+        - schema:
+            type: string
+            enum:
+              - day-first
+              - month-first
+              - year-first
+          in: query
+          name: dateOrder
+          required: false
+          description: How to read dates such as 03/04/2024. A job may say so too.
         - schema:
             type: string
             maxLength: 40

@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 /** `npm run test:quick`: the numerics, the readers, the samplers, and small jobs of most methods. None needs Redis. */
 const QUICK = [
   "test/{codes,platform,samplers,stats}/**/*.test.ts",
-  "test/{generated,data/read}.test.ts",
+  "test/{generated,data/read,data/covariates}.test.ts",
   "test/methods/{abc/adjust,abc/model-choice,abc/rejection,checks/predictive-check,empirical/bcel,synthetic/absl}.test.ts",
 ];
 

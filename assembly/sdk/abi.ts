@@ -3,6 +3,7 @@
 import { mark, release } from "./arena";
 import { seed } from "./generator";
 import { GROUP_SIZE, Group } from "./group";
+import { resetStiffness } from "./stiffness";
 import { Vector, get, offset, put } from "./vector";
 
 const thetaView = Vector.at(0, 0);
@@ -26,11 +27,13 @@ const outView = Vector.at(0, 0);
   for (let i = 0; i < count; i++) {
     const start = mark();
     seed(load<u32>(key), load<u32>(key, 4), load<u32>(key, 8), load<u32>(key, 12), first + i);
+    resetStiffness(true);
     outView.point(offset(out, i * stride), load<i32>(lengths + 4 * i), stride);
     simulate(thetaView.point(offset(thetas, i * size), size, size), outView);
     store<i32>(lengths + 4 * i, outView.length);
     release(start);
   }
+  resetStiffness(false);
 }
 
 /** As `simulateBatch`, for a model that makes several simulations at once. */

@@ -14,8 +14,8 @@ export interface DataFlags extends ReadOptions {
   data?: string;
 }
 
-export function readOptionsOf({ header, delimiter, decimal, encoding, sheet }: DataFlags): ReadOptions {
-  return { header, delimiter, decimal, encoding, sheet };
+export function readOptionsOf({ header, delimiter, decimal, dateOrder, encoding, sheet }: DataFlags): ReadOptions {
+  return { header, delimiter, decimal, dateOrder, encoding, sheet };
 }
 
 export function readDataBytes(path: string): Buffer {

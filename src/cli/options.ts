@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism, totalmem } from "node:os";
 import { InvalidArgumentError, Option } from "commander";
+import { DATE_ORDERS } from "../data/date-text.js";
 import { DELIMITERS } from "../data/read-options.js";
 import { DEFAULT_LIMITS, type Limits } from "../jobs/limits.js";
 
@@ -56,6 +57,7 @@ export function dataOptions(): Option[] {
     new Option("--header <row>", "its row of names, or 0 for none").argParser(numberIn(0, 1e6)),
     new Option("--delimiter <name>", "what separates its cells").choices(DELIMITERS),
     new Option("--decimal <mark>", "its decimal mark").choices(["point", "comma"]),
+    new Option("--date-order <order>", "how to read its dates, such as 03/04/2024").choices(DATE_ORDERS),
     new Option("--encoding <name>", "its code page, if it is not Unicode"),
     new Option("--sheet <name>", "the sheet of a workbook"),
   ];

@@ -1,4 +1,4 @@
-import type { Bands, Result } from "../engine/result-schema.js";
+import type { Bands, ParameterSummary, Result } from "../engine/result-schema.js";
 import { byGravity, judge, verdictSentence } from "../engine/verdict.js";
 import { formatEstimate } from "../platform/estimates.js";
 import { counted, formatCount } from "../platform/phrases.js";
@@ -21,6 +21,11 @@ function histogram({ posterior }: Marginal): string {
 }
 
 const MOST_ROWS = 60;
+
+function categoryTable({ name, probabilities }: ParameterSummary): string[] {
+  const rows = Object.entries(probabilities ?? {}).map(([value, chance]) => [value, chance.toFixed(3)]);
+  return probabilities ? [formatTable([[name, "probability"], ...rows], [1])] : [];
+}
 
 function bandTable(title: string, { mean, sd, quantiles }: Bands[string]): string {
   const step = Math.ceil(mean.length / MOST_ROWS);
@@ -63,6 +68,7 @@ export function formatResult(result: Result, marginals: readonly Marginal[]): st
   return [
     `${method}: ${stopReason.replaceAll("-", " ")}${cost} (seed ${JSON.stringify(seed)})`,
     formatTable([[...header, ""], ...rows], header.map((_, j) => j).slice(1)),
+    ...parameters.flatMap(categoryTable),
     ...bandTables(result),
     [
       verdictSentence(result),

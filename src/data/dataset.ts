@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Issue } from "../platform/errors.js";
 import type { ReadOptions } from "./read-options.js";
 import type { Reading } from "./read.js";
+import { textsIn } from "./sheet.js";
 import { rowCount } from "./table.js";
 
 export const datasetHeadSchema = z.object({
@@ -11,7 +12,11 @@ export const datasetHeadSchema = z.object({
     z.object({
       name: z.string().nullable(),
       first: z.array(z.number().nullable()).describe("Its first few values, to show how the file was read."),
-      problem: z.string().optional().describe("Why a job cannot use it as it is."),
+      texts: z.array(z.string()).optional().describe("For a column of text or dates, the first few different ones."),
+      problem: z
+        .string()
+        .optional()
+        .describe("Why it is not plain numbers. Gaps can be masked, and text and dates can be covariates."),
     }),
   ),
   notes: z.array(z.string()).describe("What was left out of the file, or assumed of it."),
@@ -31,9 +36,9 @@ export type ReadReply = { id: string; head: DatasetHead; body: Uint8Array } | { 
 export function describeReading({ sheet, notes }: Reading): DatasetHead {
   const columns = sheet.columns.map((values, j) => {
     const flaw = sheet.flaws?.[j];
-    const isText = flaw?.kind === "labels" || flaw?.kind === "dates";
-    const first = Array.from(values.subarray(0, 3), (value) => (isText || Number.isNaN(value) ? null : value));
-    return { name: sheet.names?.[j] ?? null, first, problem: flaw?.message };
+    const texts = textsIn(sheet, j)?.slice(0, 3);
+    const first = Array.from(values.subarray(0, 3), (value) => (texts || Number.isNaN(value) ? null : value));
+    return { name: sheet.names?.[j] ?? null, first, texts, problem: flaw?.message };
   });
   return { rows: rowCount(sheet), columns, notes: [...notes, ...(sheet.cautions ?? [])] };
 }

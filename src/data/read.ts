@@ -7,8 +7,8 @@ import type { Mark } from "./reader/cells.js";
 import { type Delimiter, readDelimited } from "./reader/delimited.js";
 import { looksLikeJson, readJson } from "./reader/json.js";
 import { type Worksheet, readWorkbook } from "./reader/xlsx.js";
-import { foldName } from "./table.js";
 import type { Sheet } from "./sheet.js";
+import { foldName } from "./table.js";
 import { LEGACY_ENCODING, decodeText, startsWith } from "./text.js";
 
 export interface Reading {
@@ -65,7 +65,13 @@ function readSheets(bytes: Uint8Array, name: string | undefined, settings: Build
 
 export function readTable(bytes: Uint8Array, options: ReadOptions = {}, maxValues: number = Infinity): Reading {
   const decimal = options.decimal && ({ point: ".", comma: "," } as const)[options.decimal];
-  const settings: BuildSettings = { header: options.header, decimal, usualMarks: ["."], maxValues };
+  const settings: BuildSettings = {
+    header: options.header,
+    decimal,
+    dateOrder: options.dateOrder,
+    usualMarks: ["."],
+    maxValues,
+  };
   if (startsWith(bytes, ZIP)) return readSheets(bytes, options.sheet, settings);
   if (startsWith(bytes, OLD_OFFICE))
     throw invalid("file", "It is an old .xls workbook, or one with a password. Save it as xlsx or CSV.");

@@ -1,4 +1,5 @@
 // A job's draws as they are stored: with its derived values, its prior, and its data beside what it simulated.
+import { originSeconds } from "../data/coding.js";
 import type { Covariate, Layout, Overlay } from "../data/overlay.js";
 import type { Outcome } from "../method-runtime/outcome.js";
 import type { Problem } from "../method-runtime/problem.js";
@@ -13,11 +14,21 @@ import type { Plan } from "./plan.js";
 /** Plots look for a time and a group among the first few. */
 const MOST_COVARIATES = 12;
 
+function labelsOf({ codings = {} }: ModelBinding, name: string): Pick<Covariate, "levels" | "origin"> {
+  if (!Object.hasOwn(codings, name)) return {};
+  const coding = codings[name];
+  return "levels" in coding ? coding : { origin: 1000 * originSeconds(coding) };
+}
+
 /** `designNames` are those of the matrix of other covariates, which a binding does not hold. */
 export function covariatesOf(binding: ModelBinding, designNames: readonly string[] = []): Covariate[] {
   const { definition, covariates, design } = binding;
   return [
-    ...(definition.manifest.covariates ?? []).map((name, j) => ({ name, values: covariates[j] })),
+    ...(definition.manifest.covariates ?? []).map((name, j) => ({
+      name,
+      values: covariates[j],
+      ...labelsOf(binding, name),
+    })),
     ...Array.from({ length: design.width }, (_, j) => ({
       name: designNames[j] ?? `x${j + 1}`,
       values: columnOf(design, j),

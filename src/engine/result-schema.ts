@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { STOP_REASONS } from "../method-runtime/outcome.js";
 import { SEVERITIES } from "../platform/codes/entry.js";
+import { dataReportSchema, probabilitiesSchema } from "./own-terms.js";
 
 export const PROBABILITIES: readonly number[] = [0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975];
 
@@ -9,6 +10,7 @@ const parameterSchema = z.object({
   mean: z.number(),
   sd: z.number(),
   quantiles: z.record(z.string(), z.number()).describe("At 0.025, 0.05, 0.25, 0.5, 0.75, 0.95 and 0.975."),
+  probabilities: probabilitiesSchema.optional(),
   ess: z
     .number()
     .describe("Effective sample size: Kish's for weighted draws, the rank-normalised bulk size for chains."),
@@ -40,6 +42,7 @@ export const resultSchema = z
       .optional()
       .describe("The predictions with nothing set or configured, if they were asked for."),
     differences: bandsSchema.optional().describe("Each trajectory less its baseline."),
+    data: dataReportSchema.optional(),
     draws: z.object({ count: z.int(), chains: z.int(), weighted: z.boolean() }),
     simulations: z.object({
       total: z.number(),

@@ -11,6 +11,7 @@ import { minimum, quantileOfSorted } from "../stats/samples/describe.js";
 import { effectiveSize, normalise, weightedMeanAndSd, weightedQuantiles } from "../stats/samples/weighted.js";
 import { PREDICT } from "../techniques/prediction/predict.js";
 import { deriveColumns } from "./derived.js";
+import { dataReport, withProbabilities } from "./own-terms.js";
 import type { Plan } from "./plan.js";
 import { predictionBands } from "./result-bands.js";
 import { PROBABILITIES, type ParameterSummary, type Result } from "./result-schema.js";
@@ -83,7 +84,7 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
       `Method ${plan.method.name} ended with no finite draws and weights. Check the priors and the summaries.`,
     );
   }
-  const parameters = summarizeDraws(draws);
+  const parameters = withProbabilities(summarizeDraws(draws), plan.problem, draws);
   const { columns, warnings: undefinedValues } = deriveColumns(plan, outcome);
   const leastEss = minimum(parameters.map(({ ess }) => ess));
   const derived = Array.from(columns, ([name, values]) => summarizeDerived(name, values, draws, leastEss));
@@ -100,6 +101,7 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
     parameters,
     ...(derived.length > 0 && { derived }),
     ...(isPrediction && outcome.trajectories && predictionBands(modelOf(plan.problem).columns, outcome.trajectories)),
+    ...dataReport(plan.problem),
     draws: { count: draws.rows.count, chains: draws.chains, weighted: draws.weights !== null },
     simulations: { total: tally.simulations, failed: tally.failed, ...(failures.length > 0 ? { failures } : {}) },
     ...judge([...outcome.warnings, ...shared, ...undefinedValues, ...plan.warnings]),

@@ -12,6 +12,7 @@ import { hostOrder } from "./hosted.js";
 import { runJobMethod } from "./job-method.js";
 import { Journal } from "./journal.js";
 import { Ledger } from "./ledger.js";
+import { inOwnTerms } from "./own-terms.js";
 import { Pace } from "./pace.js";
 import type { Plan } from "./plan.js";
 import { describeFailures } from "./warnings.js";
@@ -91,7 +92,7 @@ export class Run {
     try {
       if (plan.method.name === MODEL_CHECK) return await checkModel(plan.method.settings, scope);
       if (plan.method.name === PREDICT) return await predict(plan.method.settings, scope);
-      return await runJobMethod(plan.method, scope);
+      return inOwnTerms(plan.problem, await runJobMethod(plan.method, scope), this.tally);
     } catch (error) {
       if (!(error instanceof JobError) || this.tally.failed === 0) throw error;
       throw new JobError(error.code, `${error.message} ${describeFailures(this.tally)}`);
@@ -111,7 +112,7 @@ export class Run {
   partial(): Outcome | null {
     for (const offer of this.offers) {
       const outcome = offer();
-      if (outcome) return outcome;
+      if (outcome) return inOwnTerms(this.plan.problem, outcome, this.tally);
     }
     return null;
   }

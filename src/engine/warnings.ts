@@ -88,7 +88,7 @@ export function sharedWarnings(
   const warnings: Warning[] = [];
   // A whole number that the data pin down is constant, which is a fault only if nothing else moved either.
   const parameters = all.some(({ sd }) => sd > 0)
-    ? all.filter(({ mean, sd }) => sd > 0 || !Number.isInteger(mean))
+    ? all.filter(({ mean, sd, probabilities }) => sd > 0 || !(Number.isInteger(mean) || probabilities))
     : all;
   const names = (list: readonly ParameterSummary[]): string =>
     listed(

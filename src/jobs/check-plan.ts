@@ -1,6 +1,6 @@
 // Plans the check of a model, which then runs as a job does.
 import { z } from "zod";
-import { inlineDataSchema } from "../data/table.js";
+import { inlineDataSchema } from "../data/inline.js";
 import { type CheckReport, MODEL_CHECK, reportOf } from "../method-runtime/model-check/report.js";
 import { checkSummaries, resolveSummaries } from "../method-runtime/summary-layout.js";
 import { bindModel } from "../models/binding.js";
@@ -18,7 +18,10 @@ export const checkRequestSchema = jobSchema
   .pick({
     dataset: true,
     columns: true,
+    where: true,
     missing: true,
+    dateOrder: true,
+    noise: true,
     observations: true,
     prior: true,
     constraints: true,

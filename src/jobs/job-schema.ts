@@ -1,10 +1,12 @@
 import { z } from "zod";
-import { selectionShape } from "../data/sheet.js";
-import { inlineDataSchema } from "../data/table.js";
+import { inlineDataSchema } from "../data/inline.js";
+import { selectionShape } from "../data/selection.js";
 import { derivedSchema } from "../engine/derived.js";
 import { methodSchema } from "../method-runtime/compose.js";
 import { namedMethodSchema } from "../method-runtime/method.js";
 import { DEFAULT_METHOD, METHODS } from "../methods/registry.js";
+import { priorFromSchema } from "../models/earlier-posterior.js";
+import { noiseSchema } from "../models/noise/schema.js";
 import { priorSchema } from "../stats/priors/schema.js";
 import { summarySchema } from "../stats/samples/summaries.js";
 
@@ -36,7 +38,11 @@ export const jobSchema = z.strictObject({
   prior: z
     .record(z.string(), priorSchema)
     .optional()
-    .describe("Overrides the model's default, parameter by parameter."),
+    .describe(
+      "Overrides the model's default, parameter by parameter, and may add one that only a prior or the noise uses.",
+    ),
+  priorFrom: priorFromSchema.optional(),
+  noise: noiseSchema.optional(),
   constraints: z
     .array(z.string().min(1).max(500))
     .max(100)

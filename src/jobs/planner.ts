@@ -1,5 +1,6 @@
 // Turns a job as it was sent into a plan, or refuses it with the field and the cure. No model runs here.
 import { randomInt } from "node:crypto";
+import { filtered } from "../data/row-filter.js";
 import { type Sheet, wholeTable } from "../data/sheet.js";
 import type { Table } from "../data/table.js";
 import { checkDerived } from "../engine/derived.js";
@@ -14,11 +15,13 @@ import { methodLibrary } from "../methods/registry.js";
 import { type BoundModel, bindModel } from "../models/binding.js";
 import type { ModelCatalog } from "../models/built-in.js";
 import type { ModelDefinition } from "../models/model.js";
+import { noiseOfJob } from "../models/noise/declare.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, quoted, suggest } from "../platform/phrases.js";
 import { parseInput, within } from "../platform/validation.js";
 import { elementNames } from "../stats/priors/schema.js";
 import { comparesSamples } from "../techniques/distances/distance.js";
+import { earlierJob } from "./earlier-job.js";
 import { type Job, jobSchema } from "./job-schema.js";
 import type { Limits } from "./limits.js";
 import { findDataset, observedData } from "./observed-data.js";
@@ -75,7 +78,7 @@ function problemWithModel(job: Job, method: Method, { binding, prior }: BoundMod
 function problemWithoutModel(job: Job, method: Method, table: Table | null, warnings: Warning[]): Problem {
   if (!method.model)
     throw invalid("model", `Method ${method.name} needs a model. Name one; GET /v1/models lists them.`);
-  for (const field of ["model", "constraints"] as const) {
+  for (const field of ["model", "constraints", "noise", "priorFrom"] as const) {
     if (job[field] !== undefined)
       throw invalid(field, `Method ${method.name} runs here without a model. Remove ${field}.`);
   }
@@ -98,9 +101,17 @@ function resourcesFor(job: Job, table: Table | null, sources: Sources): Resource
   return {
     async model(field, name, request) {
       const definition = await findModel(sources, field, name);
-      return within(field, () => bindModel(definition, { table, observations: job.observations, ...request }));
+      return within(field, () =>
+        bindModel(definition, {
+          table,
+          observations: job.observations,
+          ...request,
+          ...noiseOfJob(job, request?.prior),
+        }),
+      );
     },
-    dataset: async (field, id) => wholeTable(await findDataset(sources, field, id), field),
+    dataset: async (field, id, where) =>
+      wholeTable(filtered(await findDataset(sources, field, id), where, field.replace(/dataset$/, "where")), field),
     async artifact(field, jobId) {
       const artifact = await sources.artifact(jobId);
       if (artifact === undefined)
@@ -196,6 +207,8 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
       observations: job.observations,
       prior: job.prior,
       constraints: job.constraints,
+      noise: job.noise,
+      earlier: await earlierJob(job, sources),
     });
     warnings.push(...bound.warnings);
     problem = problemWithModel(job, method, bound, warnings);

@@ -1,6 +1,7 @@
 // Checks and runs a method by name. A job's own method and one that is part of another both go through here.
 import { z } from "zod";
 import type { Capability, Manifest } from "../models/manifest.js";
+import { maskedCells } from "../models/mask.js";
 import { invalid } from "../platform/errors.js";
 import { listed, quoted } from "../platform/phrases.js";
 import { parseInput } from "../platform/validation.js";
@@ -30,6 +31,15 @@ export function requireCapabilities(
   );
 }
 
+/** `reason` says what cannot be done with masked cells. */
+export function refuseMissing({ problem: { model } }: Pick<Submission, "problem">, reason: string): void {
+  if (!model || maskedCells(model).length === 0) return;
+  throw invalid(
+    "missing",
+    `${reason}, and the data have missing values. Set missing to "drop" if the rows are independent, or use auto, which masks them.`,
+  );
+}
+
 /** Checks a method's options against a problem, and fills in its defaults. */
 export async function prepareMethod(
   given: { name: string },
@@ -39,8 +49,10 @@ export async function prepareMethod(
   const { problem, field } = setting;
   const method = setting.methods.find(name, field);
   const options = parseInput(method.options, rest, [field]);
+  const needs = method.takesNoise && problem.model?.noise ? [] : method.needs;
   if (problem.model ? method.model !== "none" : !method.model)
-    requireCapabilities(setting, method.needs, `${field}.name`, `Method ${name}`);
+    requireCapabilities(setting, needs, `${field}.name`, `Method ${name}`);
+  if (!(method.takesMissing ?? method.usesSummaries)) refuseMissing(setting, `Method ${name} works on whole rows`);
   if (problem.observedSummaries && (method.needsData ?? !method.usesSummaries)) {
     throw invalid("observedSummaries", `Method ${name} works on the data themselves. Give data or dataset instead.`);
   }

@@ -12,7 +12,8 @@ import type { Scope } from "./scope.js";
 export interface Resources {
   /** Another model, bound by default to the job's own data. */
   model(field: string, name: string, request?: Partial<BindingRequest>): Promise<BoundModel>;
-  dataset(field: string, id: string): Promise<Table>;
+  /** With `where`, only the rows that meet that condition. */
+  dataset(field: string, id: string, where?: string): Promise<Table>;
   /** What a finished job kept for later ones. */
   artifact(field: string, jobId: string): Promise<unknown>;
 }
@@ -61,6 +62,10 @@ export interface MethodDefinition<Schema extends z.ZodObject, Settings extends z
   takesJobSummaries?: boolean;
   /** Whether it needs the data themselves, and not only `observedSummaries`. Implied when it uses no summaries. */
   needsData?: boolean;
+  /** Whether it can take data with masked cells. By default, if it uses summaries. */
+  takesMissing?: boolean;
+  /** Whether declared noise meets its `needs`. */
+  takesNoise?: boolean;
   /**
    * Fills in the defaults that depend on the job, and refuses what does not fit by throwing an `InvalidInput`.
    * The settings are plain data. Those that are also options go in the provenance, and must give the same run again.

@@ -1,3 +1,4 @@
+import { maskedCells } from "../models/mask.js";
 import { JobError } from "../platform/errors.js";
 import { listed } from "../platform/phrases.js";
 import { modelOf } from "./problem.js";
@@ -18,9 +19,11 @@ const observeTask: Task<null, Observed> = defineTask("observe", async (_input, _
   const values = observedSummaries ?? (await simulator.summarize(singleBatch(data), true)).values;
   const undefinedNames = names.filter((_, j) => !Number.isFinite(values[j]));
   if (undefinedNames.length > 0 || names.length === 0) {
+    const gaps = maskedCells(modelOf(context.problem)).length > 0;
+    const cause = gaps ? " They have missing values, which a model's own summarize gets as NaN and must skip." : "";
     throw new JobError(
       "observed-summaries",
-      `The observed data give no finite value for ${listed(undefinedNames) || "any summary"}. Choose other summaries, or give more data.`,
+      `The observed data give no finite value for ${listed(undefinedNames) || "any summary"}.${cause} Choose other summaries, or give more data.`,
     );
   }
   return { names, values };

@@ -1,12 +1,15 @@
 import { type Model, type ModelBinding, type SimulatedBatch, hasVariableLength, strideOf } from "../models/model.js";
+import { type Noise, noiseOf } from "../models/noise/noise.js";
 import { JobError } from "../platform/errors.js";
 import { counted, quoted } from "../platform/phrases.js";
 import { type Rows, makeRows, pickColumns, rowOf, sliceRows } from "../stats/numerics/rows.js";
 import type { Prior } from "../stats/priors/prior.js";
-import type { StreamKey } from "../stats/random/streams.js";
+import { Random } from "../stats/random/random.js";
+import { type StreamKey, deriveKey } from "../stats/random/streams.js";
+import type { Mask } from "../stats/samples/masked-summaries.js";
 import { type DataBatch, applyLibrary } from "../stats/samples/summaries.js";
 import { type Problem, modelOf, priorOf } from "./problem.js";
-import { type SummaryLayout, isOwn, layOut } from "./summary-layout.js";
+import { type SummaryLayout, isOwn, layOut, maskOf } from "./summary-layout.js";
 import { type Tally, keepSamples, wouldKeep } from "./tally.js";
 
 /** Simulations `first` to `first + count - 1` of a key. */
@@ -18,6 +21,12 @@ export interface SimulationRequest {
   first: number;
   /** Lets the summaries be written over those of the last such request. Fresh memory costs more than cheap simulations. */
   reuse?: boolean;
+  /** For data: keeps the cells that the observed data lack. */
+  unmasked?: boolean;
+  /** Gives the centres of the declared noise, which are the same for a stream with the noise as without it. */
+  noiseless?: boolean;
+  /** The points are a search's own, perhaps far outside the prior, so a failure is not held against the model. */
+  isTrial?: boolean;
 }
 
 export function simulationsAt(theta: Float64Array, count: number, key: StreamKey, first: number): SimulationRequest {
@@ -25,12 +34,16 @@ export function simulationsAt(theta: Float64Array, count: number, key: StreamKey
 }
 
 /** Simulations `from` up to `to` of a request, counted from its start. */
-export function partOf({ thetas, key, first }: SimulationRequest, from: number, to: number): SimulationRequest {
+export function partOf(request: SimulationRequest, from: number, to: number): SimulationRequest {
+  const { thetas, count, key, first, unmasked = false, noiseless = false, isTrial = false } = request;
   return {
-    thetas: thetas.count === 1 ? thetas : sliceRows(thetas, from, to),
+    thetas: thetas.count === 1 || to - from === count ? thetas : sliceRows(thetas, from, to),
     count: to - from,
     key,
     first: first + from,
+    unmasked,
+    noiseless,
+    isTrial,
   };
 }
 
@@ -56,6 +69,8 @@ function blankFailures({ values, count, width }: Rows, lengths: Int32Array, isSt
 export class Simulator {
   private readonly binding: ModelBinding;
   private readonly prior: Prior;
+  private readonly mask: Mask | null;
+  private readonly noise: Noise | null;
   private spare: Float64Array = new Float64Array(0);
   private laidOut: SummaryLayout | undefined;
 
@@ -65,6 +80,8 @@ export class Simulator {
   ) {
     this.binding = modelOf(problem);
     this.prior = priorOf(problem);
+    this.mask = maskOf(this.binding);
+    this.noise = noiseOf(this.binding);
   }
 
   async layout(): Promise<Pick<SummaryLayout, "names">> {
@@ -78,7 +95,7 @@ export class Simulator {
     const out = this.roomFor(request, layout.names.length);
     for (let from = 0; from < request.count; from += this.model.batchLimit) {
       const part = partOf(request, from, Math.min(from + this.model.batchLimit, request.count));
-      const batch = this.checked(await this.model.simulate(this.fullRows(part), part.key, part.first));
+      const batch = await this.simulate(part);
       await this.fill(batch, layout, part.count === out.count ? out : sliceRows(out, from, from + part.count));
       this.record(part, batch, tally);
     }
@@ -96,8 +113,10 @@ export class Simulator {
     const out = { values: new Float64Array(request.count * stride), stride, lengths: new Int32Array(request.count) };
     for (let from = 0; from < request.count; from += this.model.batchLimit) {
       const part = partOf(request, from, Math.min(from + this.model.batchLimit, request.count));
-      const batch = this.checked(await this.model.simulate(this.fullRows(part), part.key, part.first));
-      applyLibrary(batch, 1, [], makeRows(part.count, 0));
+      const batch = await this.simulate(part);
+      if (!this.mask) applyLibrary(batch, 1, [], makeRows(part.count, 0));
+      else if (part.unmasked) this.mask.mark(batch);
+      else this.mask.blank(batch);
       out.values.set(batch.values, from * stride);
       out.lengths.set(batch.lengths, from);
       this.record(part, batch, tally);
@@ -111,6 +130,22 @@ export class Simulator {
     const out = makeRows(batch.lengths.length, layout.names.length);
     await this.fill(batch, layout, out, keepFinite);
     return this.kept(out);
+  }
+
+  private async simulate(request: SimulationRequest): Promise<SimulatedBatch> {
+    const { key, first, count, noiseless } = request;
+    const thetas = this.fullRows(request);
+    const batch = this.checked(await this.model.simulate(thetas, key, first));
+    if (!this.noise) return batch;
+    const random = noiseless ? null : new Random(deriveKey(key, "noise"));
+    const { values, stride, lengths } = batch;
+    for (let i = 0; i < count; i++) {
+      if (lengths[i] < 0) continue;
+      const output = values.subarray(i * stride, (i + 1) * stride);
+      const reason = this.noise.apply(output, rowOf(thetas, i), random?.seek(first + i) ?? null);
+      if (reason) (batch.reasons ??= new Map()).set(i, reason);
+    }
+    return batch;
   }
 
   private async wholeLayout(): Promise<SummaryLayout> {
@@ -129,7 +164,9 @@ export class Simulator {
 
   private async fill(batch: DataBatch, layout: SummaryLayout, out: Rows, keepFinite: boolean = false): Promise<void> {
     const { values, count, width } = out;
-    const isFinite = applyLibrary(batch, this.binding.columns.length, layout.library, out);
+    this.mask?.blank(batch);
+    this.mask?.apply(batch, layout.library, out);
+    const isFinite = !this.mask && applyLibrary(batch, this.binding.columns.length, layout.library, out);
     if (layout.ownOffset !== null && batch.lengths.some((length) => length >= 0)) {
       const own = await this.model.summarize(batch);
       const expected = width - layout.library.reduce((total, placed) => total + placed.width, 0);
@@ -180,9 +217,10 @@ export class Simulator {
     return batch;
   }
 
-  private record({ thetas, count, key, first }: SimulationRequest, batch: SimulatedBatch, tally: Tally): void {
+  private record({ thetas, count, key, first, isTrial }: SimulationRequest, batch: SimulatedBatch, tally: Tally): void {
     tally.simulations += count;
-    for (let i = 0; i < count; i++) {
+    if (batch.isFlat) tally.isFlat = true;
+    for (let i = 0; i < count && !isTrial; i++) {
       if (batch.lengths[i] >= 0) continue;
       tally.failed++;
       const rank = first + i + (key[0] >>> 0) / 2 ** 32;

@@ -1,7 +1,9 @@
 // Which summaries a problem uses, what they are called, and whether they suit its data.
+import { maskedCells } from "../models/mask.js";
 import { type ModelBinding, hasVariableLength } from "../models/model.js";
 import { invalid } from "../platform/errors.js";
 import { counted, listed, quoted } from "../platform/phrases.js";
+import { Mask } from "../stats/samples/masked-summaries.js";
 import {
   type PlacedSummary,
   type SummarySpec,
@@ -32,12 +34,21 @@ export function resolveSummaries(binding: ModelBinding, given: SummarySpec[] | u
   return (given ?? ["model"]).flatMap((spec) => (isOwn(spec) && (!given || !hasOwn(binding)) ? defaults : [spec]));
 }
 
+/** Null for data with no missing cell, and where other rows are simulated, as in a prediction. */
+export function maskOf(binding: ModelBinding): Mask | null {
+  const cells = maskedCells(binding);
+  return cells.length > 0 && binding.observed?.count === binding.rows
+    ? new Mask(cells, binding.rows, binding.columns)
+    : null;
+}
+
 export function layOut(binding: ModelBinding, specs: readonly SummarySpec[], ownWidth: number): SummaryLayout {
   const ownNames =
     binding.definition.manifest.summaryNames ?? Array.from({ length: ownWidth }, (_, i) => `summary[${i + 1}]`);
   const layout: SummaryLayout = { names: [], library: [], ownOffset: null };
+  const mask = maskOf(binding);
   for (const spec of specs) {
-    const names = isOwn(spec) ? ownNames : libraryNames(spec, binding.rows, binding.columns);
+    const names = isOwn(spec) ? ownNames : (mask?.names(spec) ?? libraryNames(spec, binding.rows, binding.columns));
     if (isOwn(spec)) layout.ownOffset = layout.names.length;
     else layout.library.push({ spec, offset: layout.names.length, width: names.length });
     layout.names = layout.names.concat(names);

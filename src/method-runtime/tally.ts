@@ -10,6 +10,8 @@ export interface Tally {
   simulations: number;
   failed: number;
   samples: FailureSample[];
+  /** Set once the model has returned one list that could as well be read column by column. */
+  isFlat?: boolean;
 }
 
 const SAMPLES_KEPT = 5;
@@ -30,5 +32,6 @@ export function keepSamples(tally: Tally, samples: readonly FailureSample[]): vo
 export function addTally(total: Tally, part: Tally): void {
   total.simulations += part.simulations;
   total.failed += part.failed;
+  if (part.isFlat) total.isFlat = true;
   keepSamples(total, part.samples);
 }

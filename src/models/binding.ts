@@ -1,16 +1,20 @@
 // Joins a model to one job's config, data and priors, and refuses what does not fit.
 import type { Table } from "../data/table.js";
 import { type Warning, invalid } from "../platform/errors.js";
-import { counted, formatNumber, quoted, suggest } from "../platform/phrases.js";
+import { counted, quoted } from "../platform/phrases.js";
 import { makeRows } from "../stats/numerics/rows.js";
 import { Prior } from "../stats/priors/prior.js";
 import type { PriorBlock, PriorKind, PriorSpec } from "../stats/priors/schema.js";
-import { Random } from "../stats/random/random.js";
-import { keyFromSeed } from "../stats/random/streams.js";
 import { matchColumns } from "./columns.js";
 import { resolveConfig } from "./config.js";
+import { type EarlierJob, withEarlierPosterior } from "./earlier-posterior.js";
 import type { Manifest } from "./manifest.js";
+import { maskWarnings } from "./mask.js";
 import type { ModelBinding, ModelDefinition } from "./model.js";
+import { mergedNoise, namesInNoise, noiseColumns, splitNoiseColumns, withNoise } from "./noise/declare.js";
+import type { NoiseSpec } from "./noise/schema.js";
+import { adapterWarnings } from "./output-doubts.js";
+import { blocksOf, probe } from "./parameters.js";
 
 export interface BindingRequest {
   config?: unknown;
@@ -19,6 +23,9 @@ export interface BindingRequest {
   observations?: number | undefined;
   prior?: Record<string, PriorKind> | undefined;
   constraints?: string[] | undefined;
+  noise?: NoiseSpec | undefined;
+  /** The job that `priorFrom` names. */
+  earlier?: EarlierJob | undefined;
 }
 
 export interface BoundModel {
@@ -27,7 +34,9 @@ export interface BoundModel {
   warnings: Warning[];
 }
 
-type Shape = Pick<ModelBinding, "rows" | "columns" | "observed" | "covariates" | "design"> & { warnings: Warning[] };
+type Shape = Pick<ModelBinding, "rows" | "columns" | "observed" | "covariates" | "codings" | "design"> & {
+  warnings: Warning[];
+};
 
 function shapeFromData(manifest: Manifest, table: Table): Shape {
   const { names, ...matched } = matchColumns(manifest, table);
@@ -57,81 +66,53 @@ function shapeWithoutData(manifest: Manifest, observations: number | undefined):
   return { rows, columns, observed: null, covariates: [], design: makeRows(rows, 0), warnings };
 }
 
-/** The length of a vector parameter, or null for a scalar. */
-export function sizeOf(
-  size: Manifest["parameters"][number]["size"],
-  shape: Pick<Shape, "rows" | "columns" | "design">,
-  config: ModelBinding["config"],
-): number | null {
-  if (size === undefined || typeof size === "number") return size ?? null;
-  if (typeof size === "string")
-    return { rows: shape.rows, columns: shape.columns.length, covariates: shape.design.width }[size];
-  const value = config[size.config];
-  if (Array.isArray(value)) return value.length;
-  if (typeof value === "number" && Number.isInteger(value) && value >= 0 && value <= 10_000) return value;
-  throw invalid(`model.config.${size.config}`, "It sets the length of a parameter. Give a whole number up to 10,000.");
+function countOf(blocks: readonly PriorBlock[]): number {
+  return blocks.reduce((total, { size }) => total + (size ?? 1), 0);
 }
 
-/** Draws from the prior, to refuse constraints that cannot be met and priors that leave the model's range. */
-function probe(manifest: Manifest, spec: PriorSpec): void {
-  const prior = new Prior(spec);
-  if (prior.dimension === 0)
-    throw invalid("prior", "Every parameter is constant, so there is nothing to infer. Give one a prior.");
-  const ranges = spec.blocks.flatMap((block, b) =>
-    Array.from({ length: block.size ?? 1 }, () => manifest.parameters[b]),
+/** The texts of the model's categorical parameters, which reach a module or a program as they are. */
+function categoriesOf(blocks: readonly PriorBlock[]): Pick<ModelBinding, "categories"> {
+  const entries = blocks.flatMap(({ name, prior }) =>
+    prior.dist === "categorical" && typeof prior.values[0] === "string"
+      ? [[name, prior.values.map(String)] as const]
+      : [],
   );
-  const random = new Random(keyFromSeed("prior probe"));
-  const theta = new Float64Array(prior.dimension);
-  const tries = Math.ceil(400_000 / prior.dimension);
-  let accepted = 0;
-  for (let i = 0; i < tries && accepted < 300; i++) {
-    if (!prior.trySample(random, theta)) continue;
-    accepted++;
-    prior.expand(theta).forEach((value, j) => {
-      const { name, low = -Infinity, high = Infinity } = ranges[j];
-      if (value >= low && value <= high) return;
-      throw invalid(
-        `prior.${name}`,
-        `It allows ${formatNumber(value)}, but the model needs ${name} ${value < low ? `≥ ${low}` : `≤ ${high}`}. Use a prior with that bound, such as truncated-normal or uniform.`,
-      );
-    });
-  }
-  if (accepted < 3) {
-    throw invalid(
-      "constraints",
-      `Only ${accepted} of ${counted(tries, "draw")} from the priors met them and the model's own. Loosen them, or move the priors inside them.`,
-    );
-  }
+  return entries.length > 0 ? { categories: Object.fromEntries(entries) } : {};
 }
 
 export function bindModel(definition: ModelDefinition, request: BindingRequest): BoundModel {
   const { manifest } = definition;
+  const { prior: priors = {}, earlier } = request;
   const config = resolveConfig(manifest, request.config);
-  const shape = request.table
-    ? shapeFromData(manifest, request.table)
+  const noise = mergedNoise(manifest, request.noise);
+  const unread = noiseColumns(manifest, request).filter((name) => !manifest.covariates?.includes(name));
+  const [table, columns] = request.table ? splitNoiseColumns(request.table, unread) : [null, {}];
+  const { warnings, ...shape } = table
+    ? shapeFromData(manifest, table)
     : shapeWithoutData(manifest, request.observations);
 
-  const overrides = new Map(Object.entries(request.prior ?? {}));
-  const names = manifest.parameters.map(({ name }) => name);
-  for (const name of overrides.keys()) {
-    if (!names.includes(name))
-      throw invalid(`prior.${name}`, `Model ${quoted(manifest.name)} has no such parameter. ${suggest(name, names)}`);
-  }
-  const blocks = manifest.parameters.map(({ name, size, prior: fallback }): PriorBlock => {
-    const prior = overrides.get(name) ?? fallback;
-    if (!prior) throw invalid(`prior.${name}`, "The model has no default for it. Give a prior.");
-    return { name, size: sizeOf(size, shape, config), prior };
-  });
-  const parameterCount = blocks.reduce((total, { size }) => total + (size ?? 1), 0);
-  if (parameterCount > 10_000)
+  const usedByNoise = namesInNoise(noise).filter((name) => !Object.hasOwn(columns, name));
+  const blocks = blocksOf(manifest, { ...shape, config }, priors, usedByNoise, earlier?.draws.prior.blocks);
+  if (countOf(blocks) > 10_000)
     throw invalid(
       "data",
-      `They give the model ${counted(parameterCount, "parameter")}, and the most is 10,000. Use fewer rows.`,
+      `They give the model ${counted(countOf(blocks), "parameter")}, and the most is 10,000. Use fewer rows.`,
     );
-  const prior = { blocks, constraints: [...(request.constraints ?? []), ...(manifest.constraints ?? [])] };
-  probe(manifest, prior);
+  const stated = { blocks, constraints: [...(request.constraints ?? []), ...(manifest.constraints ?? [])] };
+  const prior = earlier ? withEarlierPosterior(stated, manifest, earlier, warnings) : stated;
+  const opened = new Prior(prior);
+  probe(manifest, opened);
 
-  const { warnings, ...data } = shape;
   const { source: _source, ...compiled } = definition;
-  return { binding: { definition: compiled, config, ...data, parameterCount }, prior, warnings };
+  const parameterCount = countOf(blocks.slice(0, manifest.parameters.length));
+  const addedParameters = countOf(blocks) - parameterCount;
+  const binding: ModelBinding = { definition: compiled, config, ...shape, parameterCount, ...categoriesOf(blocks) };
+  if (addedParameters > 0) binding.addedParameters = addedParameters;
+  const noisy = withNoise(binding, noise, columns, opened);
+  if (binding.observed?.values.some((value) => Math.abs(value) === Infinity))
+    throw invalid(
+      "noise",
+      "A column has values beyond a limit of detection, and no noise with that limit. Declare it.",
+    );
+  return { binding: noisy, prior, warnings: [...warnings, ...maskWarnings(binding), ...adapterWarnings(binding)] };
 }

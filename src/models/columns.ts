@@ -1,4 +1,5 @@
 // Matches the columns of a user's table to the ones that a model simulates and reads.
+import type { Coding } from "../data/coding.js";
 import { type Table, findName, rowCount } from "../data/table.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, listed, quoted } from "../platform/phrases.js";
@@ -9,6 +10,7 @@ export interface MatchedColumns {
   names: string[];
   observed: Rows;
   covariates: Float64Array[];
+  codings?: Record<string, Coding>;
   design: Rows;
   warnings: Warning[];
 }
@@ -69,6 +71,25 @@ function placesInOrder(manifest: Manifest, table: Table): Places {
   return { outputs: all.slice(0, outputCount), covariates: all.slice(outputCount, outputCount + covariateCount) };
 }
 
+/** Only a column that is simulated, and at fixed places, can be masked. Some of it must be left. */
+function checkGaps(manifest: Manifest, { names, columns }: Table, outputs: number[], read: number[]): void {
+  if (outputs.every((j) => columns[j].every(Number.isNaN)))
+    throw invalid("data", "Every observation is missing. Give at least one.");
+  for (const j of [...outputs, ...read]) {
+    const row = columns[j].findIndex(Number.isNaN);
+    if (row < 0) continue;
+    const column = `Column ${names ? quoted(names[j]) : j + 1}`;
+    if (columns[j].every(Number.isNaN) && columns[j].length > 1)
+      throw invalid("data", `${column} has no value at all. Fill it in.`);
+    if (outputs.includes(j) && manifest.output?.maxRows === undefined) continue;
+    const reason = outputs.includes(j) ? "The model's output varies in length, so it" : "It is a covariate, which";
+    throw invalid(
+      "data",
+      `${column} lacks a value in observation ${row + 1}. ${reason} cannot be masked. Fill in what is missing, or set the job's missing to "drop" to leave such rows out.`,
+    );
+  }
+}
+
 export function matchColumns(manifest: Manifest, given: Table): MatchedColumns {
   const table = reshaped(manifest, given);
   const { names, columns } = table;
@@ -79,7 +100,20 @@ export function matchColumns(manifest: Manifest, given: Table): MatchedColumns {
   const warnings = doubt ? [doubt] : [];
   if (ignored.length > 0)
     warnings.push({ code: "columns-ignored", message: `The model does not use the data's ${listed(ignored)}.` });
+  checkGaps(manifest, table, outputs, [...covariates, ...(manifest.otherCovariates ? others : [])]);
+  const coded = new Map(Object.entries(table.codings ?? {}));
+  const text = outputs.find((j) => names && coded.has(names[j]));
+  if (text !== undefined)
+    throw invalid(
+      "data",
+      `Column ${quoted(names?.[text] ?? "")} would be simulated, but holds text or dates. Pick another.`,
+    );
+  const codings = (manifest.covariates ?? []).flatMap((name, k) => {
+    const coding = names && coded.get(names[covariates[k]]);
+    return coding ? [[name, coding] as const] : [];
+  });
   return {
+    ...(codings.length > 0 && { codings: Object.fromEntries(codings) }),
     names: manifest.output?.columns ?? (names ? outputs.map((j) => names[j]) : defaultColumnNames(outputs.length)),
     observed: fromColumns(outputs.map((j) => columns[j])),
     covariates: covariates.map((j) => columns[j]),

@@ -15,10 +15,13 @@ export function exportedCapabilities(source: string): Capability[] {
   return found.length > 0 ? found : ["simulate"];
 }
 
-function checkParameters({ parameters, config = {}, constraints = [], modules = [] }: Manifest): void {
+function checkParameters({ parameters, covariates = [], config = {}, constraints = [], modules = [] }: Manifest): void {
   const names = parameters.map(({ name }) => name);
   parameters.forEach(({ size }, i) => {
-    if (typeof size === "object" && !Object.hasOwn(config, size.config))
+    if (typeof size !== "object") return;
+    if ("levels" in size && !covariates.includes(size.levels))
+      throw invalid(`parameters[${i}].size`, `${quoted(size.levels)} is not among the covariates. Add it to them.`);
+    if ("config" in size && !Object.hasOwn(config, size.config))
       throw invalid(
         `parameters[${i}].size`,
         `There is no such config entry. ${suggest(size.config, Object.keys(config))}`,
@@ -47,6 +50,8 @@ export function checkManifest(manifest: Manifest): void {
     throw invalid("capabilities", "A gradient is that of the log-likelihood. Add logLikelihood.");
   if (summaryNames && !capabilities.includes("summarize"))
     throw invalid("summaryNames", 'They name what summarize returns. Add "summarize" to capabilities, or remove them.');
+  if (manifest.noise && capabilities.includes("logLikelihood"))
+    throw invalid("noise", "The model has its own likelihood. Remove one or the other.");
   if (output?.rows !== undefined && output.maxRows !== undefined)
     throw invalid("output.maxRows", "The number of rows is either fixed or varies. Give rows or maxRows, not both.");
 }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { identifierSchema } from "../platform/validation.js";
 import { priorSchema } from "../stats/priors/schema.js";
 import { summarySchema } from "../stats/samples/summaries.js";
+import { noiseSchema } from "./noise/schema.js";
 
 export const CAPABILITIES = ["simulate", "summarize", "logLikelihood", "gradient", "estimatingFunction"] as const;
 export type Capability = (typeof CAPABILITIES)[number];
@@ -26,9 +27,12 @@ const parameterSchema = z.strictObject({
       z.int().min(1).max(10_000),
       z.enum(["rows", "columns", "covariates"]),
       z.strictObject({ config: identifierSchema }),
+      z.strictObject({ levels: identifierSchema }),
     ])
     .optional()
-    .describe("Makes it a vector: a number, a dimension of the data, or the value of a config entry."),
+    .describe(
+      "Makes it a vector: a number, a dimension of the data, the value of a config entry, or an element for each label of a covariate.",
+    ),
   low: z
     .number()
     .optional()
@@ -59,6 +63,10 @@ const outputSchema = z.strictObject({
     .min(1)
     .optional()
     .describe("Lets the number of rows vary from one simulation to the next, up to this."),
+  order: z
+    .enum(["rows", "columns"])
+    .optional()
+    .describe("How a module or a program fills one flat list: row by row, or each column in turn."),
   defaultRows: z.int().min(1).optional().describe("The rows to simulate when a job gives only observedSummaries."),
 });
 
@@ -76,6 +84,7 @@ export const manifestSchema = z.strictObject({
   constraints: z.array(z.string().max(500)).max(100).optional().describe("Inequalities that hold in every job."),
   config: z.record(identifierSchema, configEntrySchema).optional().describe("Settings that a job may give."),
   output: outputSchema.optional(),
+  noise: noiseSchema.optional(),
   covariates: z
     .array(identifierSchema)
     .max(1000)
@@ -106,6 +115,10 @@ export const manifestSchema = z.strictObject({
     .max(16)
     .optional()
     .describe("The parts of the likelihood in order, each with the parameters that it introduces."),
+  readsMissing: z
+    .boolean()
+    .optional()
+    .describe("Whether logLikelihood can take a row of which some cells are missing, and so NaN."),
   equations: z
     .int()
     .min(1)

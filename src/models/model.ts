@@ -1,12 +1,17 @@
 // What every host offers, whatever language the model is written in.
+import type { Coding } from "../data/coding.js";
 import type { Rows } from "../stats/numerics/rows.js";
 import type { StreamKey } from "../stats/random/streams.js";
 import type { DataBatch } from "../stats/samples/summaries.js";
+import type { AdapterAge } from "./folder/adapter.js";
 import type { Manifest } from "./manifest.js";
+import type { DeclaredNoise } from "./noise/fields.js";
 
 /** How a model's code is found. WebAssembly travels with the job; the others must be in a worker's models folder. */
 export type ModelCode =
-  { host: "wasm"; wasm: Uint8Array } | { host: "module" } | { host: "program"; batchSize?: number | undefined };
+  | { host: "wasm"; wasm: Uint8Array }
+  | { host: "module" }
+  | { host: "program"; batchSize?: number | undefined; adapter?: AdapterAge };
 
 export interface ModelDefinition {
   /** Derived from the manifest and the code. */
@@ -26,19 +31,28 @@ export interface ModelBinding {
   /** The shape of a simulation. */
   rows: number;
   columns: string[];
-  /** Null when the job gave only summaries. */
+  /** Null when the job gave only summaries. A missing cell is NaN. */
   observed: Rows | null;
   /** In the manifest's order. */
   covariates: Float64Array[];
+  /** For each covariate that was text or dates, by name, how it became numbers. */
+  codings?: Record<string, Coding>;
   /** The remaining columns, for a model that takes them. */
   design: Rows;
-  /** The length of the full parameter vector. */
+  /** The length of the model's own parameter vector. */
   parameterCount: number;
+  /** How many more the job has added after them, for its priors or its noise. */
+  addedParameters?: number;
+  /** For each categorical parameter of texts, those that its values 0, 1 and so on stand for. */
+  categories?: Record<string, string[]>;
+  noise?: DeclaredNoise;
 }
 
 /** The data of a batch, and the reasons given for any failures, by position. */
 export interface SimulatedBatch extends DataBatch {
   reasons?: Map<number, string>;
+  /** Whether any came as one list that could as well be read column by column. */
+  isFlat?: boolean;
 }
 
 /** Which terms of a log-likelihood to sum. There is one term for each row of the data in each module. */
@@ -75,6 +89,12 @@ export interface Model {
 /** The most values that one simulation can hold. */
 export function strideOf({ definition, rows, columns }: ModelBinding): number {
   return (definition.manifest.output?.maxRows ?? rows) * columns.length;
+}
+
+/** The labels of a covariate that has them. */
+export function levelsOf({ codings }: Pick<ModelBinding, "codings">, covariate: string): string[] | undefined {
+  const coding = codings && Object.hasOwn(codings, covariate) ? codings[covariate] : undefined;
+  return coding && "levels" in coding ? coding.levels : undefined;
 }
 
 export function hasVariableLength({ definition }: ModelBinding): boolean {

@@ -64,6 +64,8 @@ export interface ChainRun<Input, State, Result> extends ChainSettings {
   input: Input;
   states: State[];
   simulationsEach: number;
+  /** Whether a step usually runs far fewer than that, so that some of the budget is left when a round is cut short. */
+  isCostLoose?: boolean;
   /** The warm-up steps that each chain took. */
   warmup: number;
   /** Sampling toward `targetEss` gives up at this many steps, over all chains, for each effective draw. */
@@ -198,7 +200,7 @@ export async function sampleChains<Input, State, Result extends Outcome>(
       });
       const traces = extend(outputs);
       run.check?.(states);
-      const verdict = judge(scope, run, traces, count < state.next);
+      const verdict = judge(scope, run, traces, count < state.next && !(run.isCostLoose && iterations === undefined));
       return { state: { states, traces, ...verdict }, done: verdict.stopReason !== undefined };
     },
     { stage: "sampling", span: [0.2, 1] },

@@ -11,9 +11,8 @@ import { Space } from "../stats/priors/space.js";
 import { Random } from "../stats/random/random.js";
 import { sum } from "../stats/samples/describe.js";
 import { type Summit, climb, curvatureSpread, differenced } from "./climb.js";
-import { type Density, type Point, type Target, openDensity } from "./exact-target.js";
+import { type Density, type Point, type Target, asTrial, gradientCost, openDensity } from "./exact-target.js";
 import { MOST_DENSE, type Metric, asDense, colour, roundGradient } from "./metric.js";
-import { priorSpread } from "./proposal.js";
 
 export const LIKELIHOOD_CURE =
   "Check that the data are possible under the model, and move the priors toward values that could have given them.";
@@ -28,6 +27,8 @@ export interface ExactStart {
   isPeak: boolean;
   /** Whether some climb ended at another peak of like mass. */
   hasRivals: boolean;
+  /** Whether the climbs ended at several peaks, and only one of them at the highest. */
+  isLoneFind?: boolean;
   /** Whether the model has a gradient that agrees with its log-likelihood. */
   hasGradient: boolean;
   warnings: Warning[];
@@ -36,6 +37,8 @@ export interface ExactStart {
 interface Search {
   target: Target;
   hasGradient: boolean;
+  /** The most simulations for each climb. */
+  allowance?: number;
   /** Where to begin, in place of a draw from the prior. */
   near?: { latent: Float64Array; widths: Float64Array };
 }
@@ -50,9 +53,15 @@ interface Ascent {
 
 /** A gain in log density. It leaves the mode within about a hundredth of an sd. */
 const TOLERANCE = 1e-4;
+/** Within about a tenth, where each step of many climbs runs a simulator. */
+const ROUGH_TOLERANCE = 3e-3;
 /** The best of a few draws starts a climb. Many more are tried while none has a likelihood. */
 const FEWEST_TRIES = 10;
 const MOST_TRIES = 5000;
+/** Of the simulations, where the likelihood costs some. */
+const SEARCH_SHARE = 0.15;
+/** Only a bound to declare where there is no budget. A climb of a hundred parameters takes a tenth of it. */
+const LONGEST_CLIMB = 1e6;
 
 async function bestOfPrior(density: Density, space: Space, random: Random): Promise<Point> {
   let best: Point | null = null;
@@ -83,7 +92,7 @@ async function findMisfits(density: Density, { point, widths }: Summit, random: 
 async function ascendOnce(
   density: Density,
   space: Space,
-  { hasGradient, near }: Search,
+  { target, hasGradient, near }: Search,
   random: Random,
 ): Promise<Ascent> {
   const point = near && (await density(near.latent, false));
@@ -91,10 +100,19 @@ async function ascendOnce(
     const shoulder = { point, widths: near.widths };
     return { shoulder, top: await climb(density, shoulder, { hasGradient, tolerance: TOLERANCE }), misfits: [] };
   }
-  const start = { point: await bestOfPrior(density, space, random), widths: priorSpread(space) };
+  const start = { point: await bestOfPrior(density, space, random), widths: space.spread() };
   const shoulder = await climb(density, start, { hasGradient, tolerance: 1 + space.prior.dimension / 4 });
-  const top = await climb(density, shoulder, { hasGradient, tolerance: TOLERANCE });
+  const top = await climb(density, shoulder, { hasGradient, tolerance: target.curve ? ROUGH_TOLERANCE : TOLERANCE });
   return { shoulder, top, misfits: hasGradient ? await findMisfits(density, shoulder, random) : [] };
+}
+
+/** Once the allowance is spent, every point seems to have no density, which soon ends a climb. */
+function rationed(density: Density, { target, allowance = Infinity }: Search): Density {
+  let left = allowance;
+  return (latent, withGradient) =>
+    (left -= withGradient ? gradientCost(target) : 1) >= 0
+      ? density(latent, withGradient)
+      : Promise.resolve({ latent, logDensity: -Infinity, logLikelihood: NaN, gradient: new Float64Array(0) });
 }
 
 const climbTask: Task<Search, Ascent[]> = defineTask("climb", async (search, { from, to }, context) => {
@@ -102,7 +120,7 @@ const climbTask: Task<Search, Ascent[]> = defineTask("climb", async (search, { f
   const space = new Space(context.prior, "unbounded");
   const ascents: Ascent[] = [];
   for (let chain = from; chain < to; chain++)
-    ascents.push(await ascendOnce(density, space, search, new Random(context.key, chain)));
+    ascents.push(await ascendOnce(rationed(density, search), space, search, new Random(context.key, chain)));
   return ascents;
 });
 
@@ -136,43 +154,69 @@ const placeTask: Task<Search & { ascents: Ascent[]; chains: number }, Placed> = 
     const curvature = size <= MOST_DENSE ? await curvatureSpread(density, top, hasGradient) : null;
     const slopes = curvature && roundGradient(curvature, top.point.gradient);
     const peak = slopes && dot(slopes, slopes) < 0.1 ? curvature : null;
+    // A rough climb stops short of its peak, but near enough for the curvature there to tell peaks apart.
+    const shape = target.curve ? curvature : peak;
 
     // A hierarchical model's density can rise without end in a neck that holds no mass.
     const summits = ascents.map((ascent) =>
-      peak || logMass(ascent.top) > logMass(ascent.shoulder) + size ? ascent.top : ascent.shoulder,
+      shape || logMass(ascent.top) > logMass(ascent.shoulder) + size ? ascent.top : ascent.shoulder,
     );
     const heaviest = summits.reduce((a, b) => (logMass(b) > logMass(a) ? b : a));
     const centres = summits.map((summit) => (logMass(summit) > logMass(heaviest) - 10 ? summit : heaviest).point);
     const metric = peak ?? (size <= MOST_DENSE ? asDense(heaviest.widths, size) : heaviest.widths);
     const random = new Random(context.key);
+    const isApart = ({ latent }: Point, other: Point = top.point): boolean =>
+      shape !== null && squaredDistance({ centre: other.latent, factor: shape }, latent) > 4 ** 2;
+    // With more climbs than chains, each peak of like mass gets a chain.
+    const peaks: Point[] = [];
+    for (const centre of centres) if (peaks.every((other) => isApart(centre, other))) peaks.push(centre);
+    const starts = shape && ascents.length > chains ? peaks : centres;
     const latents: Float64Array[] = [];
-    for (let chain = 0; chain < chains; chain++)
-      latents.push(await scatter(density, centres[chain % centres.length], metric, random));
-    const isApart = ({ latent }: Point): boolean =>
-      peak !== null && squaredDistance({ centre: top.point.latent, factor: peak }, latent) > 4 ** 2;
-    return { latents, top, metric, isPeak: peak !== null, hasRivals: centres.some(isApart) };
+    for (let chain = 0; chain < Math.max(chains, starts === peaks ? peaks.length : 0); chain++)
+      latents.push(await scatter(density, starts[chain % starts.length], metric, random));
+    const rivals = summits.filter(({ point }) => point.logDensity < top.point.logDensity - 1 && isApart(point));
+    const isLoneFind = ascents.length > chains && rivals.length === ascents.length - 1;
+    return { latents, top, metric, isPeak: peak !== null, hasRivals: centres.some((it) => isApart(it)), isLoneFind };
   },
 );
+
+/** Two gradients a parameter for the curvature, and at most twenty tries at scattering each chain. */
+function placingCost(target: Target, dimension: number, chains: number): number {
+  return gradientCost(target) * (2 * Math.min(dimension, MOST_DENSE) + 20 * chains);
+}
 
 export function modelHasGradient(scope: Pick<Scope, "problem">): boolean {
   return modelOf(scope.problem).definition.manifest.capabilities.includes("gradient");
 }
 
 /** For continuous parameters only. */
-export function findStart(outer: Scope, target: Target, chains: number): Promise<ExactStart> {
+export function findStart(outer: Scope, given: Target, chains: number, climbs: number = chains): Promise<ExactStart> {
+  const target = asTrial(given);
+  const allowance = target.curve
+    ? Math.floor(Math.min((SEARCH_SHARE * outer.remaining) / climbs, LONGEST_CLIMB))
+    : Infinity;
+  const units = { count: climbs, simulationsEach: allowance < Infinity ? allowance : 0 };
+  const isSloped = Boolean(target.curve) || modelHasGradient(outer);
   return outer.step(
     "start",
     async (scope) => {
       const climbAll = async (name: string, hasGradient: boolean): Promise<Ascent[]> =>
-        (await gather(scope, name, climbTask, { target, hasGradient }, { count: chains, simulationsEach: 0 })).flat();
-      let ascents = await climbAll("climb", modelHasGradient(scope));
+        (await gather(scope, name, climbTask, { target, hasGradient, allowance }, units)).flat();
+      let ascents = await climbAll("climb", isSloped);
       // A kink can spoil one comparison; a wrong formula spoils most.
       const misfits = scope.prior.names.filter(
-        (_, j) => ascents.filter((ascent) => ascent.misfits.includes(j)).length > chains / 2,
+        (_, j) => ascents.filter((ascent) => ascent.misfits.includes(j)).length > climbs / 2,
       );
-      const hasGradient = modelHasGradient(scope) && misfits.length === 0;
-      if (misfits.length > 0) ascents = await climbAll("climb-again", false);
-      const placed = await runOnce(scope, "place", placeTask, { target, hasGradient, ascents, chains });
+      const hasGradient = isSloped && misfits.length === 0;
+      if (misfits.length > 0 && !target.curve) ascents = await climbAll("climb-again", false);
+      const search = { target, hasGradient: hasGradient || Boolean(target.curve), ascents, chains };
+      const placed = await runOnce(
+        scope,
+        "place",
+        placeTask,
+        search,
+        placingCost(target, scope.prior.dimension, climbs),
+      );
       const message = `The model's gradient disagrees with its log-likelihood for ${listed(misfits, "and", 8)}. The draws follow the log-likelihood, but more slowly than they could. Mend whichever is wrong.`;
       return { ...placed, hasGradient, warnings: misfits.length > 0 ? [{ code: "wrong-gradient", message }] : [] };
     },

@@ -2,6 +2,7 @@
 import { type TaskContext, definePart } from "../method-runtime/task.js";
 import type { TermSelection } from "../models/model.js";
 import { Space } from "../stats/priors/space.js";
+import { type Differences, curveLogLikelihood } from "./exact-curve.js";
 import type { Estimator, Likelihood } from "./likelihood.js";
 
 /** The posterior to sample: prior^priorPower × (the selected terms of the likelihood)^power. */
@@ -12,15 +13,28 @@ export interface Target extends Pick<TermSelection, "rows" | "weights"> {
   priorPower?: number;
   /** Default: all. */
   modules?: number[];
+  /** Set where the likelihood is that of declared noise. Each evaluation then runs the model, and counts as simulations. */
+  curve?: { differences: Differences | null; isTrial?: boolean };
+}
+
+/** The simulations that an evaluation with its gradient runs. */
+export function gradientCost({ curve }: Target): number {
+  return curve ? 1 + (curve.differences?.groups.length ?? 0) : 0;
+}
+
+/** For a search or a warm-up, which may step far from anything plausible. */
+export function asTrial(target: Target): Target {
+  return target.curve ? { ...target, curve: { ...target.curve, isTrial: true } } : target;
 }
 
 /** Of the free parameters, and not raised to the power. Anything but a finite number counts as -Infinity. */
 export type LogLikelihood = (theta: Float64Array, gradient?: Float64Array) => Promise<number>;
 
 export async function openLogLikelihood(
-  { modules, rows, weights }: Target,
+  { modules, rows, weights, curve }: Target,
   context: TaskContext,
 ): Promise<LogLikelihood> {
+  if (curve) return curveLogLikelihood(context, curve.differences, curve.isTrial ?? false);
   const { model } = await context.simulator();
   const { prior } = context;
   const slopes = new Float64Array(prior.fullNames.length);
@@ -33,7 +47,7 @@ export async function openLogLikelihood(
     gradient?.fill(0);
     for (const terms of gradient ? sloped : plain) {
       total += await model.logLikelihood(full, terms);
-      if (gradient) for (let j = 0; j < gradient.length; j++) gradient[j] += slopes[prior.positions[j]];
+      if (gradient) prior.pullBack(theta, slopes, gradient);
     }
     return total < Infinity ? total : -Infinity;
   };
@@ -89,5 +103,5 @@ const exactPart = definePart<Target, Likelihood>("exact-likelihood", async (targ
 
 /** For Metropolis. Its one extra is the log-likelihood, not raised to the power. */
 export function exactEstimator(target: Target): Estimator {
-  return { part: exactPart(target), simulationsEach: 0, extras: ["logLikelihood"] };
+  return { part: exactPart(target), simulationsEach: Number(Boolean(target.curve)), extras: ["logLikelihood"] };
 }

@@ -1,6 +1,7 @@
 // The no-U-turn transition (Hoffman and Gelman, "The No-U-Turn sampler"), with multinomial sampling along the path and
 // the turning criterion of Betancourt, "A conceptual introduction to Hamiltonian Monte Carlo".
 import { type ChainTask, defineChainTask } from "../method-runtime/task.js";
+import type { Frame } from "../stats/linear/frame.js";
 import { dot } from "../stats/linear/linalg.js";
 import { makeRows } from "../stats/numerics/rows.js";
 import { softplus } from "../stats/numerics/special.js";
@@ -8,6 +9,7 @@ import { Random } from "../stats/random/random.js";
 import type { Trace } from "./chain-sampling.js";
 import { type Density, type Point, type Target, openDensity } from "./exact-target.js";
 import { type Metric, colour, roundGradient } from "./metric.js";
+import { jump } from "./mode-jumps.js";
 
 /** At most 1,023 leapfrog steps a path, as in Stan. */
 export const MOST_DEPTH = 10;
@@ -30,6 +32,10 @@ export interface NutsInput {
   metric: Metric;
   /** Null holds the step size fixed. */
   targetAcceptance: number | null;
+  /** A path has fewer than 2 to this power leapfrog steps. Default: `MOST_DEPTH`. */
+  depth?: number;
+  /** Between which each step tries to jump. */
+  modes?: Frame[];
 }
 
 export function nutsState(latent: Float64Array, logStep: number): NutsState {
@@ -85,13 +91,13 @@ class Path {
     private readonly random: Random,
   ) {}
 
-  async follow(point: Point, stepSize: number): Promise<Point> {
+  async follow(point: Point, stepSize: number, mostDepth: number): Promise<Point> {
     const { random } = this;
     const momentum = point.latent.map(() => random.normal());
     const start = { point, momentum, force: roundGradient(this.metric, point.gradient) };
     this.startEnergy = 0.5 * dot(momentum, momentum) - point.logDensity;
     let tree: Tree = { near: start, far: start, chosen: point, logWeight: 0, momentumSum: momentum };
-    for (let depth = 0, step = stepSize; depth < MOST_DEPTH; depth++) {
+    for (let depth = 0, step = stepSize; depth < mostDepth; depth++) {
       if (random.uniform() < 0.5) [step, tree] = [-step, { ...tree, near: tree.far, far: tree.near }];
       const outer = await this.grow(tree.far, step, depth);
       if (!outer) break;
@@ -152,7 +158,7 @@ function adapt(state: NutsState, shortfall: number, count: number): void {
 
 export const nutsSteps: ChainTask<NutsInput, NutsState, Trace> = defineChainTask(
   "nuts",
-  async ({ target, metric, targetAcceptance }, { from, to }, context, state) => {
+  async ({ target, metric, targetAcceptance, depth = MOST_DEPTH, modes = [] }, { from, to }, context, state) => {
     const density = await openDensity(target, context);
     const random = new Random(context.key);
     const size = state.latent.length;
@@ -160,7 +166,8 @@ export const nutsSteps: ChainTask<NutsInput, NutsState, Trace> = defineChainTask
     let point = state.point ?? (await density(state.latent, true));
     for (let step = from; step < to; step++) {
       const path = new Path(density, metric, random.seek(step));
-      point = await path.follow(point, Math.exp(state.logStep));
+      point = await path.follow(point, Math.exp(state.logStep), depth);
+      if (modes.length > 1) point = await jump(density, point, modes, random);
       const acceptance = path.acceptanceSum / path.leapfrogs;
       if (targetAcceptance !== null) adapt(state, targetAcceptance - acceptance, step + 1);
       const row = (step - from) * trace.width;

@@ -4,22 +4,11 @@ import { JobError } from "../platform/errors.js";
 import { GaussianMixture, type MixtureSpec } from "../stats/densities/gaussian.js";
 import type { Frame } from "../stats/linear/frame.js";
 import { regularFactor } from "../stats/linear/linalg.js";
-import {
-  type Rows,
-  columnsOf,
-  indicesWhere,
-  makeRows,
-  mapRows,
-  pick,
-  pickRows,
-  rowOf,
-} from "../stats/numerics/rows.js";
+import { type Rows, indicesWhere, pick, pickRows, rowOf } from "../stats/numerics/rows.js";
 import { logSumExp } from "../stats/numerics/special.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Space } from "../stats/priors/space.js";
 import { Random } from "../stats/random/random.js";
-import { keyFromSeed } from "../stats/random/streams.js";
-import { robustSpread } from "../stats/samples/describe.js";
 import { effectiveSize, normalise, weightedMoments } from "../stats/samples/weighted.js";
 
 export interface Proposal {
@@ -89,16 +78,6 @@ export const mixtureProposal: (settings: { mixture: MixtureSpec; priorShare: num
   ({ mixture, priorShare }, { prior }) => truncatedProposal(prior, new GaussianMixture(mixture), priorShare),
 );
 
-/** The prior's spread in a space's coordinates. */
-export function priorSpread(space: Space): Float64Array {
-  const random = new Random(keyFromSeed("prior spread"));
-  const { dimension } = space.prior;
-  const latents = mapRows(makeRows(200, dimension), dimension, () =>
-    space.toLatent(space.prior.sample(random), random),
-  );
-  return Float64Array.from(columnsOf(latents), robustSpread);
-}
-
 /** The Cholesky factor of `scale` times the covariance of weighted points, kept regular however few they are. */
 export function spreadFactor(space: Space, latents: Rows, weights: Float64Array, scale: number): Float64Array {
   const { width } = latents;
@@ -109,7 +88,7 @@ export function spreadFactor(space: Space, latents: Rows, weights: Float64Array,
   const scaled = covariance.map((value, at) => scale * value * (at % (width + 1) === 0 ? 1 : kept));
   return regularFactor(
     size < 1.5 ? scaled.fill(0) : scaled,
-    priorSpread(space).map((spread) => 0.1 * spread),
+    space.spread().map((spread) => 0.1 * spread),
   );
 }
 

@@ -5,9 +5,10 @@ import type { StoredDraws } from "../engine/messages.js";
 import type { ParameterSummary, Result } from "../engine/result-schema.js";
 import { columnOf, makeRows, rowOf } from "../stats/numerics/rows.js";
 import { clamp } from "../stats/numerics/special.js";
+import { referencesIn } from "../stats/priors/dependence.js";
 import { distributionOf } from "../stats/priors/distributions.js";
 import { Prior } from "../stats/priors/prior.js";
-import { type PriorSpec, elementNames } from "../stats/priors/schema.js";
+import { type PriorSpec, type ScalarKind, elementNames } from "../stats/priors/schema.js";
 import { Random } from "../stats/random/random.js";
 import { keyFromSeed } from "../stats/random/streams.js";
 import { maximum, minimum } from "../stats/samples/describe.js";
@@ -93,7 +94,7 @@ function smoothDensity(
 
 type PriorDensities = (name: string, bins: Bins) => number[] | null;
 
-/** Constraints reshape every marginal, so then the prior is sampled. A few hits say too little, and give null. */
+/** Constraints and dependence reshape the marginals, so then the prior is sampled. A few hits say too little, and give null. */
 function sampledPrior(spec: PriorSpec): PriorDensities {
   const prior = new Prior(spec);
   const sample = makeRows(Math.ceil(200_000 / (prior.dimension + 2)), prior.dimension);
@@ -101,13 +102,19 @@ function sampledPrior(spec: PriorSpec): PriorDensities {
   let kept = 0;
   for (let i = 0; i < 5 * sample.count && kept < sample.count; i++)
     kept += Number(prior.trySample(random, rowOf(sample, kept)));
+  const thetas = prior.reported(sample);
   return (name, bins) => {
     if (!prior.names.includes(name)) return null;
-    const values = columnOf(sample, prior.names.indexOf(name)).subarray(0, kept);
+    const values = columnOf(thetas, prior.names.indexOf(name)).subarray(0, kept);
     return values.filter((value) => binOf(bins, value) >= 0).length < 20 * bins.count
       ? null
       : densities(bins, values, () => 1 / kept);
   };
+}
+
+function isIndependent({ blocks, constraints, learned }: PriorSpec): boolean {
+  const isJoint = blocks.some(({ prior }) => prior.dist === "dirichlet" || referencesIn(prior).length > 0);
+  return constraints.length === 0 && !learned && !isJoint;
 }
 
 function exactPrior({ blocks }: PriorSpec): PriorDensities {
@@ -120,7 +127,7 @@ function exactPrior({ blocks }: PriorSpec): PriorDensities {
     const own = distributionOf(
       kind.dist === "multivariate-normal"
         ? { dist: "normal", mean: kind.mean[index], sd: Math.sqrt(kind.covariance[index][index]) }
-        : kind,
+        : (kind as ScalarKind),
     );
     return Array.from({ length: count }, (_, bin) => {
       const middle = low + ((bin + 0.5) * (high - low)) / count;
@@ -132,7 +139,7 @@ function exactPrior({ blocks }: PriorSpec): PriorDensities {
 
 export function marginalsOf(draws: StoredDraws, parameters: readonly ParameterSummary[]): Marginal[] {
   const weights = weightsOf(draws);
-  const priorDensities = draws.prior.constraints.length > 0 ? sampledPrior(draws.prior) : exactPrior(draws.prior);
+  const priorDensities = (isIndependent(draws.prior) ? exactPrior : sampledPrior)(draws.prior);
   const rounded = (values: number[]): number[] => values.map((value) => Number(value.toPrecision(4)));
   return parameters.slice(0, MOST_MARGINALS).map((parameter) => {
     const values = columnOf(draws.rows, draws.names.indexOf(parameter.name));

@@ -124,7 +124,7 @@ describe("a bad job", () => {
     [{ model: "nromal" }, "model", 'Did you mean "normal"'],
     [{ modle: "normal" }, "modle", "model"],
     [{ data: undefined }, "data", "Give data"],
-    [{ data: [1, null] }, "data[1]", "missing"],
+    [{ data: [1, null], missing: "refuse" }, "data", "missing"],
     [{ data: [[1, 2], [3]] }, "data[1]", "one length"],
     [
       {

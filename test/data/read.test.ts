@@ -2,17 +2,17 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { afterAll, describe, expect, it } from "vitest";
 import { readDocument } from "../../src/data/document.js";
 import { exportDraws } from "../../src/data/export.js";
+import { observationsIn } from "../../src/data/observations.js";
 import { readTable } from "../../src/data/read.js";
-import { observationsIn } from "../../src/data/sheet.js";
 import { InvalidInput } from "../../src/platform/errors.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { plan, refusal } from "../support/fit.js";
 import { forAll } from "../support/property.js";
+import { workbook } from "../support/workbook.js";
 
 const sheetOf = (file, options, limit) =>
   readTable(typeof file === "string" ? Buffer.from(file) : file, options, limit).sheet;
@@ -22,20 +22,6 @@ const read = (file, options) => {
   if (flaw) throw new Error(flaw.message);
   return { names, columns: columns.map((column) => [...column]) };
 };
-
-function workbook(sheets, strings = []) {
-  const names = Object.keys(sheets);
-  const parts = {
-    "xl/workbook.xml": `<workbook><sheets>${names.map((name, i) => `<sheet name="${name}" r:id="r${i}"/>`).join("")}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, i) => `<Relationship Id="r${i}" Target="s${i}.xml"/>`).join("")}</Relationships>`,
-    "xl/sharedStrings.xml": `<sst>${strings.map((text) => `<si><t>${text}</t></si>`).join("")}</sst>`,
-    "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
-    ...Object.fromEntries(
-      names.map((name, i) => [`xl/s${i}.xml`, `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`]),
-    ),
-  };
-  return zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])));
-}
 
 const CLEAN = "größe,n\n1.5,1200\n-0.25,7\n3,0\n";
 const ROWS = [
@@ -156,7 +142,6 @@ describe("a table is refused with its row, column and cause", () => {
       /Row 3, column 1 .*not a finite number/,
     ]),
     ["y\n1\n#WERT!\n2\n", /Row 3, column 1 .*not a finite number/],
-    ["a,b\n-,-\n1,2\n3,4\n", /Row 2, column 1 .*not a finite number/],
     ["y\n1\n(0.25)\n2\n", /Row 3, column 1 .*minus sign in front/],
     ["\x1f\x08\0\x03y\n1\n2\n3\n", /not text/],
     ["a,a\n1,2\n", /columns 1 and 2 are both named/],
@@ -235,7 +220,7 @@ describe("a job on a file", () => {
 
   it("picks and renames columns, and drops missing values only when told to", async () => {
     const columns = { y: "mass (KG)" };
-    expect((await refusal({ ...job, columns }, options)).message).toMatch(/Row 3, column 3/);
+    expect((await refusal({ ...job, columns, missing: "refuse" }, options)).message).toMatch(/Row 3, column 3/);
     expect(await fitted({ columns, missing: "drop" })).toEqual([
       [1, 3],
       ["data-rows-skipped", "rows-dropped"],

@@ -12,13 +12,18 @@ import { shifted } from "./seed.js";
 
 const builtIns = builtInCatalog();
 
-/** `models` are definitions beside the built-ins. `datasets` and `artifacts` are by id. `exactSeed` ignores TEST_SEED. */
-export async function plan(job, { models = [], datasets = {}, artifacts = {}, exactSeed = false } = {}) {
+/** `models` are definitions beside the built-ins. The other sources are by id. `exactSeed` ignores TEST_SEED. */
+export async function plan(job, { models = [], datasets = {}, artifacts = {}, finished = {}, exactSeed = false } = {}) {
   const catalog = {
     find: async (name) => models.find(({ manifest }) => manifest.name === name) ?? builtIns.find(name),
     names: builtIns.names,
   };
-  const sources = { models: catalog, dataset: async (id) => datasets[id], artifact: async (id) => artifacts[id] };
+  const sources = {
+    models: catalog,
+    dataset: async (id) => datasets[id],
+    artifact: async (id) => artifacts[id],
+    finished: async (id) => finished[id],
+  };
   const planned = await planJob(
     { ...job, seed: exactSeed ? job.seed : shifted(job.seed) },
     { sources, limits: DEFAULT_LIMITS },

@@ -1,15 +1,16 @@
 // Turns rows of cells, from any format, into a sheet. Whatever it leaves out, it says.
 import { invalid } from "../../platform/errors.js";
 import { counted, formatCount, quoted } from "../../platform/phrases.js";
-import type { Sheet } from "../sheet.js";
-import { type Grid, type Mark, type RawCell, isBlank, readCell } from "./cells.js";
+import { type Sheet, headingOf } from "../sheet.js";
+import { type Grid, type Mark, type RawCell, isBlank, readCell, tidyText } from "./cells.js";
 import { ColumnReader } from "./column.js";
-import { type Layout, type SampleRow, findLayout, isComment, namesIn } from "./layout.js";
+import { type Layout, type SampleRow, findLayout, isComment, isDashes, namesIn } from "./layout.js";
 import { endsWithSums, isStatistic, isSummary, labelOf } from "./summary-rows.js";
 
 export interface BuildSettings {
   header: number | undefined;
   decimal: Mark | undefined;
+  dateOrder: Sheet["dateOrder"];
   /** The marks that the format makes likely to be decimal, where no cell shows which is. */
   usualMarks: readonly Mark[];
   maxValues: number;
@@ -74,14 +75,15 @@ class Builder {
         this.settings.decimal,
       ),
     );
-    this.noteDoubtfulRows(read.filter(({ flaw }) => !flaw || flaw.kind === "missing").map(({ values }) => values));
-    const levels = read.flatMap(({ levels: list }, at) => (list && names ? [[names[at], list] as const] : []));
+    this.noteDoubtfulRows(read.filter(({ flaw }) => !flaw || flaw.kind === "gaps").map(({ values }) => values));
+    const levels = read.flatMap(({ levels: list }, at) => (list ? [[headingOf({ names }, at), list] as const] : []));
     return {
       names,
       columns: read.map(({ values }) => values),
       levels: Object.fromEntries(levels),
       flaws: read.map(({ flaw }) => flaw),
       cautions: this.cautions,
+      ...(this.settings.dateOrder && { dateOrder: this.settings.dateOrder }),
     };
   }
 
@@ -104,6 +106,12 @@ class Builder {
     const layout = (this.layout = findLayout(this.sample, this.settings.header));
     const { header, start } = layout;
     const body = this.sample.slice(start);
+    if (header && body.length > 1 && isDashes(body[0], body[1])) {
+      this.lastRow = body[0].row;
+      this.cautions.push(
+        `Row ${body.shift()?.row}, of dashes below the header, was taken as units and left out. If it is an observation that is missing, write NA.`,
+      );
+    }
     const widths = body.filter(({ raw }) => !isComment(raw)).map(({ raw }) => raw.length);
     const usual = widths.sort((a, b) => a - b)[Math.floor(widths.length / 2)] ?? 0;
     this.names = header && namesIn(header);
@@ -139,7 +147,7 @@ class Builder {
         readCell(raw[0]).kind === "label" &&
         raw.length === 1 &&
         numeric.length > 0 &&
-        (numeric[0] === 0 || !follows || this.held.length > 0);
+        (numeric[0] === 0 || !follows || this.held.length > 0 || this.isProse(raw[0]));
       const label = labelOf(raw);
       const opensBlock = !follows && this.firstGap === null && this.count > 1;
       const isFooter = isSummary(label) || (isStatistic(label) && (opensBlock || this.held.length > 0));
@@ -154,6 +162,13 @@ class Builder {
       this.store(earlier);
     }
     this.store(next);
+  }
+
+  /** Whether a lone cell below a first column of text or dates is a remark, and not a row whose values are missing. */
+  private isProse(raw: RawCell): boolean {
+    const [reader] = this.readers;
+    const text = tidyText(String(raw));
+    return !reader.has(text) && (!reader.first.label || /:|\S \S+ \S/.test(text));
   }
 
   private store({ raw, row }: SampleRow): void {

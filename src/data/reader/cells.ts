@@ -1,4 +1,5 @@
 // What one cell of a table holds.
+import { readDateText } from "../date-text.js";
 
 /** As a file gives it: text to be read, or a number that the format has already read. */
 export type RawCell = string | number;
@@ -76,9 +77,25 @@ export function readCell(raw: RawCell = ""): Cell {
   if (text === "") return { kind: "blank", text };
   if (/^(true|false)$/i.test(text)) return numberCell(text, Number(text.length === 4), null);
   if (MISSING.test(ascii) || ERROR_VALUE.test(ascii)) return { kind: "missing", text };
-  return (
-    readNumber(ascii) ?? { kind: DATE.test(ascii) ? "date" : LIKE_A_NUMBER.test(ascii) ? "malformed" : "label", text }
-  );
+  const number = readNumber(ascii);
+  if (number) return number;
+  const isDate =
+    DATE.test(ascii) || (/\d{4}|\d.*[ ,]\d\d$|\d\p{L}{3}\d\d|m$/iu.test(ascii) && readDateText(ascii) !== null);
+  return { kind: isDate ? "date" : LIKE_A_NUMBER.test(ascii) ? "malformed" : "label", text };
+}
+
+/** Whether a cell that counts as missing is an infinity or an error, which is seldom missing by chance. */
+export function isOddity(text: string): boolean {
+  return /inf|^[-+]?\d|^#(?!n\/a$|n\/d$|nv$)|^err:/i.test(text) && !/#(IND|QNAN)/.test(text);
+}
+
+/** A value beyond a limit of detection, such as "<0.5" or "BLQ". The limit is NaN where it is not given. */
+export function readLimit(text: string): { side: "below" | "above"; value: number } | null {
+  const [, sign, rest] = /^([<≤>≥])=? ?(.*)$/.exec(text) ?? [];
+  if (!sign) return /^(b(lq|ql|dl|ld|l?loq|lod))$/i.test(text) ? { side: "below", value: NaN } : null;
+  const [side, limit] = ["<≤".includes(sign) ? ("below" as const) : ("above" as const), readNumber(rest)];
+  if (limit?.kind === "number") return { side, value: limit.value };
+  return /^([lu]?lo[dq]|m?dl)$/i.test(rest) ? { side, value: NaN } : null;
 }
 
 export function isBlank(raw: RawCell): boolean {

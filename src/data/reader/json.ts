@@ -23,7 +23,7 @@ const NOT_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\b(?:NaN|Infinity)\b|\/\/[^\n]*|,(?
 
 function parse(text: string): unknown {
   const mended = (): string =>
-    text.replace(NOT_JSON, (match) => (match.startsWith('"') ? match : /^[/,]/.test(match) ? "" : "null"));
+    text.replace(NOT_JSON, (match) => (match.startsWith('"') ? match : /^[/,]/.test(match) ? "" : `"${match}"`));
   const asLines = (): string => `[${mended().trim().split(/\n\s*/).join()}]`;
   let reason: string | undefined;
   for (const variant of [() => text, mended, asLines]) {

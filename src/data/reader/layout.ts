@@ -50,6 +50,18 @@ function isRule({ raw }: SampleRow): boolean {
   return cells.length > 1 && cells.every((cell) => RULE.test(cell));
 }
 
+/**
+ * A first row with no number, and dashes where the numbers go. It gives no units, and is not an observation that is
+ * missing, unless another of its cells names a group or a date.
+ */
+export function isDashes({ raw }: SampleRow, below: SampleRow | undefined): boolean {
+  const texts = raw.map((cell) => tidyText(String(cell)));
+  const isDash = (text: string): boolean => /^[-−–—]+$/.test(text);
+  const isUnit = (text: string, j: number): boolean =>
+    UNITS.test(text) || (readCell(text).kind === "label" && readCell(below?.raw[j]).kind === "date");
+  return texts.some(isDash) && texts.every((text, j) => text === "" || isDash(text) || isUnit(text, j));
+}
+
 export function isComment(raw: readonly RawCell[]): boolean {
   const [first] = raw;
   if (typeof first !== "string" || !/^\s*#/.test(first) || readCell(first).kind === "missing") return false;

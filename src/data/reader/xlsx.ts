@@ -3,8 +3,10 @@ import { posix } from "node:path";
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
 import { invalid, messageOf } from "../../platform/errors.js";
+import { DAY_SECONDS } from "../date-text.js";
+import { formatMoment } from "../dates.js";
 import { decodeText } from "../text.js";
-import type { Grid, RawCell } from "./cells.js";
+import { type Grid, type RawCell, readCell } from "./cells.js";
 
 export interface Worksheet {
   name: string;
@@ -20,8 +22,15 @@ interface Listener {
 
 /** A part is held as one string, and this is near the longest. It also stops a small file that unpacks without end. */
 const LARGEST_PART_MB = 500;
-const DATE_FORMATS: number[] = [14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47];
-const DAYS_BEFORE_1970 = 25_569;
+/** The built-in formats of dates, among them the East Asian ones, and of times. */
+const DATE_FORMATS: number[] = [14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 52, 53, 54, 57, 58];
+const TIME_FORMATS: number[] = [18, 19, 20, 21, 32, 33, 45, 46, 47];
+/** A workbook counts days from the end of 1899, or on an old Mac from 1904. */
+const DAYS_BEFORE_1970 = { usual: 25_569, mac: 24_107 } as const;
+/** The end of the year 9999, a spreadsheet's last. */
+const LAST_DAY = 2_957_004;
+
+type Shown = "date" | "time" | undefined;
 const LAST_COLUMN = 16_384;
 
 function damaged(reason: string): Error {
@@ -78,17 +87,20 @@ function sharedStrings(bytes: Uint8Array): string[] {
 }
 
 /** For each style, whether it shows a number as a date or a time. Nothing else tells the two apart. */
-function dateStyles(bytes: Uint8Array): boolean[] {
-  const formats = new Set(DATE_FORMATS);
-  const styles: boolean[] = [];
+function dateStyles(bytes: Uint8Array): Shown[] {
+  const formats = new Map<number, Shown>();
+  for (const id of DATE_FORMATS) formats.set(id, "date");
+  for (const id of TIME_FORMATS) formats.set(id, "time");
+  const styles: Shown[] = [];
   let inCellStyles = false;
   walk(bytes, "xl/styles.xml", {
     open(tag, attributes, decode) {
       inCellStyles ||= tag === "cellXfs";
       const { numFmtId, formatCode = "" } = attributes();
       const code = decode(formatCode).replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|general/gi, "");
-      if (tag === "numFmt" && /[ymdhs]/i.test(code)) formats.add(Number(numFmtId));
-      if (tag === "xf" && inCellStyles) styles.push(formats.has(Number(numFmtId)));
+      const shown = /[yd]/i.test(code) ? "date" : /[hs]|:m/i.test(code) ? "time" : /m/i.test(code) ? "date" : undefined;
+      if (tag === "numFmt") formats.set(Number(numFmtId), shown);
+      if (tag === "xf" && inCellStyles) styles.push(formats.get(Number(numFmtId)));
     },
     close(tag) {
       inCellStyles &&= tag !== "cellXfs";
@@ -103,15 +115,22 @@ function columnIndex(reference: string): number {
   return index - 1;
 }
 
-function cellValue(text: string, type: string, isDate: boolean, strings: string[]): RawCell {
-  if (text === "") return "";
-  if (type === "s") return strings[Number(text)] ?? "";
-  if (type !== "n" && type !== "b") return type === "e" ? "#N/A" : text;
-  const date = isDate ? new Date(864e5 * (Number(text) - DAYS_BEFORE_1970)).toJSON() : null;
-  return date?.replace("T00:00:00.000Z", "") ?? Number(text);
+/** A serial number holds a time only to within a microsecond or so, and is rounded to a millisecond. */
+function momentText(serial: number, shown: Shown, offset: number): string | null {
+  if (!shown || !(serial >= 0 && serial < LAST_DAY)) return null;
+  // A time that is shown alone may still have a date, but no duration is as long as the years since 1927.
+  const isTime = shown === "time" && serial < 10_000;
+  return formatMoment(Math.round(1000 * DAY_SECONDS * (isTime ? serial : serial - offset)) / 1000, isTime);
 }
 
-function gridOf(bytes: Uint8Array, path: string): Grid {
+function cellValue(text: string, type: string, moment: string | null, strings: string[]): RawCell {
+  if (text === "") return "";
+  if (type === "s") return strings[Number(text)] ?? "";
+  if (type !== "n" && type !== "b") return type === "e" && readCell(text).kind !== "missing" ? "#VALUE!" : text;
+  return moment ?? Number(text);
+}
+
+function gridOf(bytes: Uint8Array, path: string, offset: number): Grid {
   return (visit) => {
     const [strings, dates] = [sharedStrings(bytes), dateStyles(bytes)];
     let cells: RawCell[] = [];
@@ -135,7 +154,8 @@ function gridOf(bytes: Uint8Array, path: string): Grid {
         if (tag === "row") visit(cells, row);
         if (tag !== "c" || (value === "" && type !== "f")) return;
         while (cells.length < column) cells.push("");
-        cells[column] = value === "" ? "#N/A" : cellValue(value, type === "f" ? "n" : type, dates[style], strings);
+        const moment = momentText(Number(value), dates[style], offset);
+        cells[column] = value === "" ? "#UNCOMPUTED!" : cellValue(value, type === "f" ? "n" : type, moment, strings);
       },
     });
   };
@@ -150,12 +170,14 @@ export function readWorkbook(bytes: Uint8Array): Worksheet[] {
     },
   });
   const sheets: Worksheet[] = [];
+  let offset: number = DAYS_BEFORE_1970.usual;
   walk(bytes, "xl/workbook.xml", {
     open(tag, attributes, decode) {
+      if (tag === "workbookPr" && /^(1|true)$/.test(attributes().date1904 ?? "")) offset = DAYS_BEFORE_1970.mac;
       if (tag !== "sheet") return;
       const { name = "", state = "visible", ...rest } = attributes();
       const path = paths.get(Object.entries(rest).find(([key]) => key.endsWith(":id"))?.[1]);
-      if (path) sheets.push({ name: decode(name), isHidden: state !== "visible", grid: gridOf(bytes, path) });
+      if (path) sheets.push({ name: decode(name), isHidden: state !== "visible", grid: gridOf(bytes, path, offset) });
     },
   });
   if (sheets.length === 0) throw damaged("it has no worksheet");

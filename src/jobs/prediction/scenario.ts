@@ -1,9 +1,9 @@
 // The fit's problem, changed as a prediction asks: other rows, other settings, and parameters that are set.
 import type { Covariate } from "../../data/overlay.js";
 import { findName } from "../../data/table.js";
-import { sizeOf } from "../../models/binding.js";
 import { configSchema } from "../../models/config.js";
 import type { ModelBinding } from "../../models/model.js";
+import { sizeOf } from "../../models/parameters.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted, suggest } from "../../platform/phrases.js";
 import { parseInput } from "../../platform/validation.js";

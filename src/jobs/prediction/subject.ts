@@ -12,6 +12,7 @@ import { listed, quoted } from "../../platform/phrases.js";
 import { parseInput, within } from "../../platform/validation.js";
 import { pickColumns } from "../../stats/numerics/rows.js";
 import { PREDICT } from "../../techniques/prediction/predict.js";
+import { earlierJob } from "../earlier-job.js";
 import { type Job, jobSchema } from "../job-schema.js";
 import { observedData } from "../observed-data.js";
 import { type PlanningOptions, findModel } from "../planner.js";
@@ -59,7 +60,10 @@ async function bind(
   )
     throw invalid("data", "There are none to tell how many rows to simulate. Give data, or the prediction's rows.");
   const config = typeof job.model === "object" ? job.model.config : undefined;
-  const { binding, prior } = bindModel(definition, { ...job, config, table, observations });
+  // Only a prediction from the prior needs the job that made that prior, which may have expired.
+  const earlier =
+    request.from === "prior" || typeof request.job !== "string" ? await earlierJob(job, options.sources) : undefined;
+  const { binding, prior } = bindModel(definition, { ...job, config, table, observations, earlier });
   const covariates = covariatesOf(binding, designNames(binding, table));
   return { binding: hasData ? binding : { ...binding, observed: null }, prior, covariates };
 }

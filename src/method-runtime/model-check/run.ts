@@ -1,5 +1,7 @@
 // Checks a model by a few simulations from its prior, and says what would spoil a fit.
+import { objectionToLikelihood } from "../../models/mask.js";
 import { hasVariableLength } from "../../models/model.js";
+import { ADAPTER_CURE, FLAT_OUTPUT } from "../../models/output-doubts.js";
 import { counted, formatNumber, listed } from "../../platform/phrases.js";
 import { asRows, columnOf, makeRows, rowsFrom } from "../../stats/numerics/rows.js";
 import { maximum, median, minimum } from "../../stats/samples/describe.js";
@@ -19,7 +21,7 @@ function finding(isFound: boolean, severity: Finding["severity"], code: string, 
   return isFound ? [{ severity, code, message }] : [];
 }
 
-function runFindings({ summaries, failure, repeats, varies }: Survey, failed: number): Finding[] {
+function runFindings({ summaries, failure, repeats, varies, isFlat }: Survey, failed: number): Finding[] {
   const input = Object.entries(failure?.parameters ?? {})
     .slice(0, 8)
     .map(([name, value]) => `${name} = ${formatNumber(value, 6)}`);
@@ -30,6 +32,7 @@ function runFindings({ summaries, failure, repeats, varies }: Survey, failed: nu
       "failed-simulations",
       `${failed} of ${counted(summaries.count, "simulation")} failed, for example at ${input.join(", ")}: ${failure?.reason}`,
     ),
+    ...finding(isFlat, "warning", FLAT_OUTPUT.code, FLAT_OUTPUT.message),
     ...finding(
       !repeats,
       "error",
@@ -40,7 +43,7 @@ function runFindings({ summaries, failure, repeats, varies }: Survey, failed: nu
       repeats && varies === false,
       "error",
       "ignores-seed",
-      "Different seeds gave the same output, so the model ignores its seed or has no noise, and its posterior would be far too narrow. Use the seed that each simulation is given, and simulate the error of measurement too.",
+      "Different seeds gave the same output, so the model ignores its seed or has no noise, and its posterior would be far too narrow. Use the seed that each simulation is given, and declare the error of measurement in noise, or simulate it.",
     ),
   ];
 }
@@ -138,8 +141,21 @@ export async function checkModel(settings: Record<string, unknown>, scope: Scope
     ok: _ok,
     ...measured
   } = capabilities.includes("simulate") ? await checkSimulations(scope, settings.simulations as number) : reportOf([]);
-  if (observed && capabilities.includes("logLikelihood"))
+  if (observed && capabilities.includes("logLikelihood") && !objectionToLikelihood(modelOf(scope.problem)))
     findings.push(...(await checkLikelihood(scope, capabilities.includes("gradient"))));
+  const age = definition.code.host === "program" ? definition.code.adapter : undefined;
+  const effect =
+    age === "replaced"
+      ? "so the present one is run in its place"
+      : "and drops the names of vectors, matrices and Series";
+  findings.push(
+    ...finding(
+      Boolean(age),
+      "warning",
+      "adapter-outdated",
+      `The model's adapter is out of date, ${effect}. ${ADAPTER_CURE}`,
+    ),
+  );
   const rows = rowsFrom([scope.prior.sample(scope.random("draw"))]);
   return {
     draws: { names: scope.prior.names, rows, weights: null, chains: 0 },

@@ -39,6 +39,7 @@ export interface Survey {
   /** Of the first few outputs that did not fail. */
   lengths: number[];
   secondsEach: number;
+  isFlat: boolean;
   failure: { parameters: Record<string, number>; reason: string } | null;
   /** Whether a simulation is the same when it is run again, alone and later. */
   repeats: boolean;
@@ -83,6 +84,7 @@ export const surveyTask: Task<number, Survey> = defineTask("check-survey", async
     names,
     summaries: joinRows(parts),
     secondsEach: seconds / (tally.simulations - 1),
+    isFlat: tally.isFlat ?? false,
     failure: tally.samples.at(0) ?? null,
     ...(await trySeeds(context, Math.max(2, Math.min(30, Math.floor(tally.simulations / 3))))),
   };

@@ -123,7 +123,7 @@ export async function readChoiceTable(
   submission: Submission,
 ): Promise<ChoiceTable> {
   const field = `${submission.field}.table.model`;
-  const table = await openTable(given.dataset, submission);
+  const table = await openTable(given, submission);
   const { values } = columnsNamed(table, [given.model], field);
   const codes = [...new Set(values)].sort((a, b) => a - b);
   if (codes.some(Number.isNaN))

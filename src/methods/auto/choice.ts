@@ -4,8 +4,11 @@ import type { Submission } from "../../method-runtime/method.js";
 import { modelOf } from "../../method-runtime/problem.js";
 import { resolveSummaries, summaryCount } from "../../method-runtime/summary-layout.js";
 import type { Manifest } from "../../models/manifest.js";
+import { objectionToLikelihood } from "../../models/mask.js";
+import { hasNoiseDensity } from "../../models/noise/declare.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, formatCount, listed, quoted } from "../../platform/phrases.js";
+import { FEWEST_SIMULATIONS as FEWEST_WITH_NOISE } from "../../samplers/exact-noise.js";
 import { FEWEST_SIMULATIONS, MOST_PARAMETERS } from "../../techniques/learning/options.js";
 
 export interface Choice {
@@ -17,8 +20,12 @@ function isExact({ capabilities }: Manifest, namesSummaries: boolean): boolean {
   return capabilities.includes("logLikelihood") && !(namesSummaries && capabilities.includes("simulate"));
 }
 
-export function skipsSummaries(job: { summaries?: unknown; observedSummaries?: unknown }, manifest: Manifest): boolean {
+export function skipsSummaries(
+  job: { summaries?: unknown; observedSummaries?: unknown; noise?: unknown },
+  manifest: Manifest,
+): boolean {
   if (job.observedSummaries) return false;
+  if (job.noise ?? manifest.noise) return job.summaries === undefined;
   return isExact(manifest, job.summaries !== undefined) || !manifest.capabilities.includes("simulate");
 }
 
@@ -26,7 +33,12 @@ export function choose({ problem, prior, simulations, field, methods }: Submissi
   const binding = modelOf(problem);
   const { manifest } = binding.definition;
   const namesSummaries = !isDeepStrictEqual(problem.summaries, resolveSummaries(binding, undefined));
-  if (binding.observed && isExact(manifest, namesSummaries)) {
+  if (hasNoiseDensity(binding) && !namesSummaries && simulations >= FEWEST_WITH_NOISE) {
+    const reason = "The noise is declared, so its density is used, with all the data.";
+    return { method: { name: "declared-noise", targetEss }, reason };
+  }
+  const mustSimulate = objectionToLikelihood(binding) !== null;
+  if (binding.observed && isExact(manifest, namesSummaries || mustSimulate)) {
     const reason =
       "The model has a likelihood, so the exact posterior given all the data is sampled, with no simulation.";
     return { method: { name: "mcmc", targetEss }, reason };

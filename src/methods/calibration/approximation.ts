@@ -4,6 +4,7 @@ import { prepareMethod } from "../../method-runtime/compose.js";
 import { type PreparedMethod, type Submission, namedMethodSchema } from "../../method-runtime/method.js";
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { checkSummaries, resolveSummaries } from "../../method-runtime/summary-layout.js";
+import { objectionToLikelihood } from "../../models/mask.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import { within } from "../../platform/validation.js";
@@ -55,7 +56,7 @@ async function surrogateProblem(surrogate: NonNullable<Given["surrogate"]>, subm
   if (odd)
     throw invalid(field, `Its parameter ${odd.name} has another length than the job's model's. Use one that agrees.`);
   const isAlike = own.observed
-    ? binding.observed?.values.every((value, i) => value === own.observed?.values[i])
+    ? binding.observed?.values.every((value, i) => Object.is(value, own.observed?.values[i]))
     : binding.rows === own.rows;
   if (binding.columns.length !== own.columns.length || !isAlike)
     throw invalid(
@@ -67,7 +68,12 @@ async function surrogateProblem(surrogate: NonNullable<Given["surrogate"]>, subm
 
 function defaultMethod(problem: Problem, simulations: number): { name: string } & Record<string, unknown> {
   const { observed, definition } = modelOf(problem);
-  if (observed && definition.manifest.capabilities.includes("logLikelihood")) return { name: "mcmc" };
+  if (
+    observed &&
+    definition.manifest.capabilities.includes("logLikelihood") &&
+    !objectionToLikelihood(modelOf(problem))
+  )
+    return { name: "mcmc" };
   return { name: "abc-rejection", simulations: Math.min(simulations, definition.code.host === "wasm" ? 20_000 : 2000) };
 }
 

@@ -114,6 +114,7 @@ export const coarsened: Method = defineMethod({
   details: coarsenedDetails,
   needs: [],
   usesSummaries: false,
+  takesMissing: true,
   prepare: (given, submission): Settings =>
     given.distance === "relative-entropy"
       ? preparePower(given, submission)

@@ -50,6 +50,7 @@ export const cut: Method = defineMethod({
   details: cutDetails,
   needs: [],
   usesSummaries: false,
+  takesMissing: true,
   takesJobSummaries: true,
   async prepare(given, submission): Promise<Settings> {
     const { field } = submission;

@@ -208,6 +208,7 @@ export const semiModular: Method = defineMethod({
   details: semiModularDetails,
   needs: [],
   usesSummaries: false,
+  takesMissing: true,
   takesJobSummaries: true,
   prepare,
   run,

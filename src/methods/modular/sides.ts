@@ -5,6 +5,7 @@ import { InvalidInput, invalid } from "../../platform/errors.js";
 import { listed, quoted, suggest } from "../../platform/phrases.js";
 import { columnsOf, indicesWhere, rowsFrom } from "../../stats/numerics/rows.js";
 import { parseConstraint } from "../../stats/priors/constraints.js";
+import { blockName, referencesIn } from "../../stats/priors/dependence.js";
 import type { Prior } from "../../stats/priors/prior.js";
 import { type PriorBlock, elementNames } from "../../stats/priors/schema.js";
 import { Random } from "../../stats/random/random.js";
@@ -87,6 +88,16 @@ export function findSides({ problem, methods, field }: Submission, after: string
       `${quoted(crossing)} ties parameters on both sides of the cut, which would feed the second back into the first. Remove it, or reparameterise the model.`,
     );
   }
+  const sideOf = (name: string): Side | undefined => [first, second].find((side) => side.blocks.includes(name));
+  const tied = blocks.find(({ name, prior }) =>
+    referencesIn(prior).some(([, parent]) => (sideOf(blockName(parent)) ?? sideOf(name)) !== sideOf(name)),
+  );
+  if (tied)
+    throw invalid(
+      `prior.${tied.name}`,
+      "It depends on a parameter on the other side of the cut. Put that dependence in the second module's likelihood.",
+    );
+  if (problem.prior.learned) throw invalid("priorFrom", "A joint prior cannot be cut. Give each parameter its own.");
   return { first, second };
 }
 

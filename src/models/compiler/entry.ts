@@ -25,6 +25,7 @@ function inputsModule(manifest: Manifest): string {
   const config = Object.entries(manifest.config ?? {}).map(([name, entry], i) =>
     configDeclaration(name, entry, 3 + covariates.length + i),
   );
+  const labelSlot = 3 + covariates.length + config.length;
   return `import { Vector } from "./vector";
 export let rows: i32 = 0;
 export let columns: i32 = 0;
@@ -34,6 +35,12 @@ export let design: Vector = new Vector(0);
 export namespace covariates {
 ${covariates.map((name) => `  export let ${name}: Vector = new Vector(0);`).join("\n")}
 }
+export namespace levels {
+${covariates.map((name) => `  export let ${name}: string[] = [];`).join("\n")}
+}
+export namespace origins {
+${covariates.map((name) => `  export let ${name}: string = "";`).join("\n")}
+}
 export namespace config {
 ${config.map(({ declare }) => declare).join("\n")}
 }
@@ -42,6 +49,11 @@ function textOf(codes: Vector): string {
   for (let i = 0; i < codes.length; i++) text += String.fromCharCode(<i32>codes[i]);
   return text;
 }
+function textsOf(codes: Vector): string[] {
+  const texts: string[] = [];
+  for (let at = 0; at < codes.length; at += 1 + <i32>codes[at]) texts.push(textOf(codes.view(at + 1, at + 1 + <i32>codes[at])));
+  return texts;
+}
 export function set_input(slot: i32, address: usize, length: i32): void {
   const values = Vector.at(address, length);
   if (slot == 0) { rows = <i32>values[0]; columns = <i32>values[1]; parameterCount = <i32>values[2]; }
@@ -49,6 +61,8 @@ export function set_input(slot: i32, address: usize, length: i32): void {
   if (slot == 2) design = values;
 ${covariates.map((name, i) => `  if (slot == ${3 + i}) covariates.${name} = values;`).join("\n")}
 ${config.map(({ assign }) => assign).join("\n")}
+${covariates.map((name, i) => `  if (slot == ${labelSlot + 2 * i}) levels.${name} = textsOf(values);`).join("\n")}
+${covariates.map((name, i) => `  if (slot == ${labelSlot + 2 * i + 1}) origins.${name} = textOf(values);`).join("\n")}
 }
 `;
 }

@@ -34,8 +34,10 @@ async function define(folder: string, name: string): Promise<ModelDefinition> {
   const model = readFolderModel(folder, name);
   const { manifest } = model;
   switch (model.kind) {
-    case "program":
-      return { id: model.id, manifest, code: { host: "program", batchSize: model.launch.batchSize } };
+    case "program": {
+      const { batchSize, adapter } = model.launch;
+      return { id: model.id, manifest, code: { host: "program", batchSize, ...(adapter && { adapter }) } };
+    }
     case "module":
       return { id: model.id, manifest, code: { host: "module" } };
     case "source":

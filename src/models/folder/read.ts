@@ -10,6 +10,7 @@ import { quoted } from "../../platform/phrases.js";
 import { parseInput } from "../../platform/validation.js";
 import { checkManifest, exportedCapabilities } from "../manifest-rules.js";
 import { type Manifest, manifestSchema } from "../manifest.js";
+import { type AdapterAge, oldAdapter } from "./adapter.js";
 
 export const MANIFEST_FILE = "model.json";
 
@@ -36,6 +37,7 @@ export interface Launch {
   /** Whether the program is told of each job's data before its other requests. */
   setup: boolean;
   batchSize: number | undefined;
+  adapter?: AdapterAge | undefined;
 }
 
 export type FolderModel = { manifest: Manifest } & (
@@ -93,7 +95,15 @@ export function readFolderModel(modelsFolder: string, name: string): FolderModel
     checkManifest(manifest);
     const { covariates, otherCovariates, capabilities } = manifest;
     const needsData = Boolean(covariates?.length || otherCovariates) || capabilities.some((it) => it !== "simulate");
-    const launch = { folder, command, env: env ?? {}, setup: needsData || setup === true, batchSize };
+    const old = oldAdapter(folder, command, env ?? {});
+    const launch = {
+      folder,
+      command,
+      env: old?.env ?? env ?? {},
+      adapter: old?.age,
+      setup: needsData || setup === true,
+      batchSize,
+    };
     return { kind: "program", manifest, id: versionOf(folder, given), launch };
   }
   const stray = Object.entries({ env, setup, batchSize }).find(([, value]) => value !== undefined);

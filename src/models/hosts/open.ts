@@ -2,6 +2,7 @@ import { JobError, messageOf } from "../../platform/errors.js";
 import { quoted } from "../../platform/phrases.js";
 import type { FolderModel } from "../folder/read.js";
 import type { Model, ModelBinding, ModelDefinition } from "../model.js";
+import { fittedToJob } from "./fitted.js";
 import { moduleScript } from "./module.js";
 import { programScript } from "./program/script.js";
 import type { StartGate } from "./program/start-gate.js";
@@ -40,7 +41,7 @@ async function findVersion(
   );
 }
 
-export async function openModel(binding: ModelBinding, environment: HostEnvironment): Promise<Model> {
+async function openHost(binding: ModelBinding, environment: HostEnvironment): Promise<Model> {
   const { definition } = binding;
   if (definition.code.host === "wasm") return new WasmModel(binding, definition.code.wasm, environment.pulse);
   const model = await findVersion(definition, environment);
@@ -49,4 +50,8 @@ export async function openModel(binding: ModelBinding, environment: HostEnvironm
       ? await moduleScript(binding, model.path, environment)
       : programScript(binding, model.launch, environment);
   return new ScriptedModel(binding, script);
+}
+
+export async function openModel(binding: ModelBinding, environment: HostEnvironment): Promise<Model> {
+  return fittedToJob(await openHost(binding, environment), binding);
 }

@@ -3,28 +3,22 @@ import { JobError } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import { type Rows, makeRows, rowOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
+import { elementNames } from "../../stats/priors/schema.js";
 import type { StreamKey } from "../../stats/random/streams.js";
 import type { DataBatch } from "../../stats/samples/summaries.js";
-import { sizeOf } from "../binding.js";
+import { maskedCells } from "../mask.js";
 import {
   type Model,
   type ModelBinding,
   type SimulatedBatch,
   type TermSelection,
   batchSizeOf,
+  levelsOf,
   strideOf,
 } from "../model.js";
-import {
-  type Data,
-  type Theta,
-  asData,
-  flatNumbers,
-  inNamedOrder,
-  isNamed,
-  publicReason,
-  simulatedNumbers,
-  wrongShape,
-} from "./script-values.js";
+import { sizeOf } from "../parameters.js";
+import { flatNumbers, numbersByName, simulatedNumbers, summaryNumbers } from "./output.js";
+import { type Data, type Theta, asData, publicReason, wrongShape } from "./script-values.js";
 
 export const DEFAULT_TIMEOUT_SECONDS = 60;
 
@@ -47,7 +41,9 @@ const BATCH_VALUES = 262_144;
 
 export class ScriptedModel implements Model {
   readonly batchLimit: number;
-  private readonly blocks: { name: string; size: number | null }[];
+  private readonly blocks: { name: string; size: number | null; texts: string[] | undefined }[];
+  private readonly elements: string[];
+  private readonly masked: ReadonlySet<number>;
   private summaryWidth: number | undefined;
 
   constructor(
@@ -57,7 +53,17 @@ export class ScriptedModel implements Model {
     const { parameters, summaryNames } = binding.definition.manifest;
     const fitting = 2 ** Math.floor(Math.log2(BATCH_VALUES / strideOf(binding)));
     this.batchLimit = Math.max(clamp(fitting, 1, 256), batchSizeOf(binding));
-    this.blocks = parameters.map(({ name, size }) => ({ name, size: sizeOf(size, binding, binding.config) }));
+    const categories = new Map(Object.entries(binding.categories ?? {}));
+    this.blocks = parameters.map(({ name, size }) => ({
+      name,
+      size: sizeOf(size, binding, binding.config),
+      texts: categories.get(name),
+    }));
+    this.elements = parameters.flatMap(({ name, size }, b) => {
+      const labels = typeof size === "object" && "levels" in size && levelsOf(binding, size.levels);
+      return elementNames({ name, size: this.blocks[b].size, ...(labels && { labels }) });
+    });
+    this.masked = new Set(maskedCells(binding));
     this.summaryWidth = summaryNames?.length;
   }
 
@@ -68,17 +74,19 @@ export class ScriptedModel implements Model {
     const values = new Float64Array(count * stride);
     const lengths = new Int32Array(count).fill(-1);
     const reasons = new Map<number, string>();
+    let isFlat = false;
     (await this.script.simulate(named, key, first)).forEach((answer, i) => {
       if ("error" in answer) {
         reasons.set(i, publicReason(answer.error));
         return;
       }
-      const numbers = simulatedNumbers(this.binding, answer.data);
-      if (!numbers.every(Number.isFinite)) return;
+      const { numbers, isDoubtful } = simulatedNumbers(this.binding, answer.data);
+      isFlat ||= isDoubtful;
+      if (!numbers.every((value, cell) => Number.isFinite(value) || this.masked.has(cell))) return;
       lengths[i] = numbers.length;
       if (numbers.length <= stride) values.set(numbers, i * stride);
     });
-    return { values, stride, lengths, reasons };
+    return { values, stride, lengths, reasons, isFlat };
   }
 
   async summarize({ values, stride, lengths }: DataBatch): Promise<Rows> {
@@ -93,11 +101,7 @@ export class ScriptedModel implements Model {
     );
     const lists = answers.map((answer) => {
       if ("error" in answer || answer.data === null) return null;
-      const { data } = answer;
-      return flatNumbers(
-        binding,
-        isNamed(data) ? inNamedOrder(binding, data, summaryNames ?? Object.keys(data)) : data,
-      );
+      return summaryNumbers(binding, answer.data, summaryNames);
     });
     const width = (this.summaryWidth ??= lists.find((list) => list !== null)?.length);
     if (width === undefined && answers.length > 0) this.dataOf("summarize", answers[0]);
@@ -152,14 +156,20 @@ export class ScriptedModel implements Model {
   private named(theta: Float64Array): Theta {
     const named: Theta = {};
     let at = 0;
-    for (const { name, size } of this.blocks)
-      named[name] = size === null ? theta[at++] : Array.from(theta.subarray(at, (at += size)));
+    for (const { name, size, texts } of this.blocks) {
+      const value = size === null ? theta[at++] : Array.from(theta.subarray(at, (at += size)));
+      named[name] = !texts ? value : typeof value === "number" ? texts[value] : value.map((code) => texts[code]);
+    }
     return named;
   }
 
   private async byRow(call: Call, count: number, width: number): Promise<number[]> {
     const [answer] = await this.script.call([call]);
-    const numbers = flatNumbers(this.binding, this.dataOf(call.call, answer), width);
+    const data = this.dataOf(call.call, answer);
+    const numbers =
+      call.call === "gradient"
+        ? numbersByName(this.binding, data, this.elements, { width })
+        : flatNumbers(this.binding, data, width);
     if (numbers.length === count * width) return numbers;
     throw wrongShape(
       this.binding,

@@ -32,6 +32,16 @@ function asNumbers(value: ConfigValue): number[] {
   return Array.isArray(value) ? value.flat() : [Number(value)];
 }
 
+/** Two for each covariate: its labels, each after its length, and its first date. Null where it has no such thing. */
+function labelSlots({ definition, codings = {} }: ModelBinding): (number[] | null)[] {
+  const byName = new Map(Object.entries(codings));
+  return (definition.manifest.covariates ?? []).flatMap((name) => {
+    const coding = byName.get(name);
+    if (!coding || "origin" in coding) return [null, coding ? asNumbers(coding.origin) : null];
+    return [coding.levels.flatMap((level) => [level.length, ...asNumbers(level)]), null];
+  });
+}
+
 function inputSlots(binding: ModelBinding): ArrayLike<number>[] {
   return [
     [binding.rows, binding.columns.length, binding.parameterCount],
@@ -80,8 +90,8 @@ export class WasmModel implements Model {
     this.guarded(() => {
       this.exports._initialize?.();
       if (this.exports.posterity_abi() !== 1) throw new Error("its posterity_abi does not return 1");
-      inputSlots(binding).forEach((values, slot) =>
-        this.exports.set_input?.(slot, this.heap.put(values), values.length),
+      [...inputSlots(binding), ...labelSlots(binding)].forEach(
+        (values, slot) => values && this.exports.set_input?.(slot, this.heap.put(values), values.length),
       );
       this.exports.setup?.();
     });

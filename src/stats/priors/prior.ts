@@ -1,81 +1,39 @@
-import { JobError, invalid } from "../../platform/errors.js";
-import { counted } from "../../platform/phrases.js";
-import { dot, logDeterminant, multiplyLower, solveFactored, solveLower } from "../linear/linalg.js";
-import { cholesky } from "../numerics/numeric.js";
-import { type Rows, makeRows } from "../numerics/rows.js";
-import { LOG_2PI } from "../numerics/special.js";
+import { JobError } from "../../platform/errors.js";
+import { dot, multiplyLower, solveFactored, solveLower } from "../linear/linalg.js";
+import { type Rows, makeRows, pickColumns } from "../numerics/rows.js";
 import type { Polytope, Random } from "../random/random.js";
 import { type Constraint, parseConstraint } from "./constraints.js";
-import { type Distribution, REAL_LINE, type Support, distributionOf } from "./distributions.js";
+import type { Support } from "./distributions.js";
+import { Elements } from "./elements.js";
 import { type Affine, halfSpacesOf } from "./half-spaces.js";
-import { type PriorBlock, type PriorKind, type PriorSpec, elementNames } from "./schema.js";
-
-interface JointNormal {
-  start: number;
-  mean: Float64Array;
-  factor: Float64Array;
-  constant: number;
-}
+import type { PriorSpec } from "./schema.js";
 
 const MOST_TRIES = 10_000_000;
 
-function jointNormal(
-  block: PriorBlock,
-  kind: Extract<PriorKind, { dist: "multivariate-normal" }>,
-  start: number,
-): JointNormal {
-  const size = block.size ?? 1;
-  const { mean, covariance } = kind;
-  const field = `prior.${block.name}`;
-  if (mean.length !== size)
-    throw invalid(`${field}.mean`, `It has ${counted(mean.length, "element")}. Give ${size}, as the parameter has.`);
-  if (covariance.length !== size || covariance.some((row) => row.length !== size)) {
-    throw invalid(`${field}.covariance`, `Give ${counted(size, "row")} of ${counted(size, "number")}.`);
+function isInside({ low, high, discrete, values }: Support, x: number): boolean {
+  if (values) return values.includes(x);
+  return discrete ? x >= low && x <= high && Number.isInteger(x) : x > low && x < high;
+}
+
+/** Turns each Dirichlet vector into its shares, in place. `places` are where the free parameters sit. */
+function share(values: Float64Array, simplexes: number[][], places: readonly number[], offset: number = 0): void {
+  for (const indices of simplexes) {
+    const total = indices.reduce((sum, j) => sum + values[offset + places[j]], 0);
+    for (const j of indices) values[offset + places[j]] /= total;
   }
-  const symmetric = covariance.every((row, i) =>
-    row.every(
-      (value, j) => Math.abs(value - covariance[j][i]) <= 1e-8 * Math.sqrt(Math.abs(row[i] * covariance[j][j])),
-    ),
-  );
-  const factor = symmetric ? cholesky(covariance.flat()) : null;
-  if (!factor) throw invalid(`${field}.covariance`, "Give a symmetric, positive definite matrix.");
-  return { start, mean: Float64Array.from(mean), factor, constant: -0.5 * size * LOG_2PI - logDeterminant(factor) };
 }
 
 /**
  * A joint prior. Its θ is the vector of free parameters; constants appear only in the full vector that a model gets.
  * With constraints, the density is that of the independent priors on the allowed region, up to a constant.
  */
-export class Prior {
-  /** Of the free parameters. */
-  readonly names: string[] = [];
-  readonly supports: Support[] = [];
-  /** Of all the model's parameters. */
-  readonly fullNames: string[];
-  /** Where each free parameter sits in the full vector. */
-  readonly positions: number[] = [];
-
-  private readonly full: Float64Array;
-  private readonly scalars: { index: number; distribution: Distribution }[] = [];
-  /** The low and the width of each parameter whose prior is uniform. */
-  private readonly box: number[] = [];
+export class Prior extends Elements {
   private polytope: Polytope | null | undefined;
-  private readonly joints: JointNormal[] = [];
   private readonly constraints: Constraint[];
 
-  constructor(readonly spec: PriorSpec) {
-    this.fullNames = spec.blocks.flatMap(elementNames);
-    this.full = new Float64Array(this.fullNames.length);
-    let position = 0;
-    for (const block of spec.blocks) {
-      this.add(block, position);
-      position += block.size ?? 1;
-    }
+  constructor(spec: PriorSpec) {
+    super(spec);
     this.constraints = spec.constraints.map((text, i) => parseConstraint(text, this.fullNames, `constraints[${i}]`));
-  }
-
-  get dimension(): number {
-    return this.names.length;
   }
 
   /** Writes one draw to `out`. */
@@ -113,22 +71,30 @@ export class Prior {
       );
       for (let i = 0; i < mean.length; i++) out[start + i] = mean[i] + noise[i];
     }
+    this.learned?.sample(random, out);
+    if (this.learned?.places.some((i) => !isInside(this.supports[i], out[i]))) return false;
+    for (const { index, conditional } of this.dependents) {
+      out[index] = conditional.given(out)?.sample(random) ?? NaN;
+      if (!Number.isFinite(out[index])) return false;
+    }
     return this.meetsConstraints(out);
   }
 
   /** Whether θ is inside every bound and meets every constraint. This costs less than its density. */
   contains(theta: Float64Array): boolean {
-    for (let i = 0; i < this.supports.length; i++) {
-      const { low, high, discrete } = this.supports[i];
-      const x = theta[i];
-      if (discrete ? !(x >= low && x <= high && Number.isInteger(x)) : !(x > low && x < high)) return false;
+    for (let i = 0; i < this.supports.length; i++) if (!isInside(this.supports[i], theta[i])) return false;
+    for (const { index, conditional } of this.dependents) {
+      const distribution = conditional.given(theta);
+      if (!distribution || !isInside(distribution, theta[index])) return false;
     }
     return this.meetsConstraints(theta);
   }
 
   logDensity(theta: Float64Array): number {
     if (!this.contains(theta)) return -Infinity;
-    let total = 0;
+    let total = this.learned?.logDensity(theta) ?? 0;
+    for (const { index, conditional } of this.dependents)
+      total += conditional.given(theta)?.logDensity(theta[index]) ?? NaN;
     for (const { index, distribution } of this.scalars) total += distribution.logDensity(theta[index]);
     for (const { start, mean, factor, constant } of this.joints) {
       const white = solveLower(
@@ -137,12 +103,14 @@ export class Prior {
       );
       total += constant - 0.5 * dot(white, white);
     }
-    return total;
+    return total < Infinity ? total : -Infinity;
   }
 
-  /** Of the log density, inside the support. */
-  gradient(theta: Float64Array): Float64Array {
+  /** The gradient of the log density inside the support, in all but the `entangled` parameters. */
+  ownSlopes(theta: Float64Array): Float64Array {
     const out = new Float64Array(this.dimension);
+    for (const { index, conditional } of this.dependents)
+      out[index] = conditional.given(theta)?.slope(theta[index]) ?? NaN;
     for (const { index, distribution } of this.scalars) out[index] = distribution.slope(theta[index]);
     for (const { start, mean, factor } of this.joints) {
       out.set(
@@ -156,21 +124,38 @@ export class Prior {
     return out;
   }
 
-  /** The full vector for θ, which is θ itself when nothing is constant. */
+  /** The full vector for θ, which is θ itself when nothing is constant or a share. */
   expand(theta: Float64Array): Float64Array {
     return this.expandRows({ values: theta, count: 1, width: theta.length }).values;
   }
 
   expandRows(thetas: Rows): Rows {
     const { full, positions } = this;
-    if (positions.length === full.length) return thetas;
+    if (positions.length === full.length && this.simplexes.length === 0) return thetas;
     const out = makeRows(thetas.count, full.length);
     for (let i = 0; i < thetas.count; i++) {
       for (let j = 0; j < full.length; j++) out.values[i * full.length + j] = full[j];
       for (let j = 0; j < positions.length; j++)
         out.values[i * full.length + positions[j]] = thetas.values[i * thetas.width + j];
+      share(out.values, this.simplexes, positions, i * full.length);
     }
     return out;
+  }
+
+  /** Draws as their owner knows them, with shares for each Dirichlet vector. They expand as the draws themselves do. */
+  reported(thetas: Rows): Rows {
+    return this.simplexes.length === 0 ? thetas : pickColumns(this.expandRows(thetas), this.positions);
+  }
+
+  /** Adds to `out` the gradient in θ of a function whose gradient in the full vector is given. */
+  pullBack(theta: Float64Array, slopes: Float64Array, out: Float64Array): void {
+    const { positions } = this;
+    for (let j = 0; j < out.length; j++) out[j] += slopes[positions[j]];
+    for (const indices of this.simplexes) {
+      const total = indices.reduce((sum, j) => sum + theta[j], 0);
+      const mean = indices.reduce((sum, j) => sum + (theta[j] * slopes[positions[j]]) / total, 0);
+      for (const j of indices) out[j] += (slopes[positions[j]] - mean) / total - slopes[positions[j]];
+    }
   }
 
   private asPolytope(): Polytope | null {
@@ -192,28 +177,8 @@ export class Prior {
     const { constraints, full, positions } = this;
     if (constraints.length === 0) return true;
     for (let j = 0; j < positions.length; j++) full[positions[j]] = theta[j];
+    share(full, this.simplexes, positions);
     for (const holds of constraints) if (!holds(full)) return false;
     return true;
-  }
-
-  private add(block: PriorBlock, position: number): void {
-    const { prior: kind } = block;
-    const size = block.size ?? 1;
-    if (kind.dist === "constant") {
-      const values = Array.isArray(kind.value) ? kind.value : new Array<number>(size).fill(kind.value);
-      if (values.length !== size)
-        throw invalid(`prior.${block.name}.value`, `Give one number, or ${size}: one for each element.`);
-      this.full.set(values, position);
-      return;
-    }
-    if (kind.dist === "multivariate-normal") this.joints.push(jointNormal(block, kind, this.dimension));
-    const distribution = kind.dist === "multivariate-normal" ? null : distributionOf(kind);
-    for (let i = 0; i < size; i++) {
-      if (distribution) this.scalars.push({ index: this.dimension, distribution });
-      if (kind.dist === "uniform") this.box.push(kind.low, kind.high - kind.low);
-      this.supports.push(distribution ?? REAL_LINE);
-      this.positions.push(position + i);
-      this.names.push(this.fullNames[position + i]);
-    }
   }
 }

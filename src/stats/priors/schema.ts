@@ -1,11 +1,46 @@
 import { z } from "zod";
+import type { LearnedSpec } from "./learned.js";
 
-const real = z.number();
-const positive = z.number().positive();
+export const referenceSchema = z
+  .string()
+  .regex(/^\p{L}[\p{L}\p{N}_]{0,63}(\[.{1,200}\])?$/u, "Give a number, without quotes, or a parameter's name.");
 
-function ordered({ low, high }: { low?: number | undefined; high?: number | undefined }): boolean {
-  return (low ?? -Infinity) < (high ?? Infinity);
+const real = z.union([z.number(), referenceSchema]);
+const positive = z.union([z.number().positive(), referenceSchema]);
+
+type Field = number | string | undefined;
+
+/** Bounds that are parameters are compared in each draw. */
+function ordered({ low = -Infinity, high = Infinity }: { low?: Field; high?: Field }): boolean {
+  return typeof low === "string" || typeof high === "string" || low < high;
 }
+
+function isNear({
+  mean,
+  sd,
+  low = -Infinity,
+  high = Infinity,
+}: Partial<Record<"mean" | "sd" | "low" | "high", Field>>): boolean {
+  return !(Math.max(Number(low) - Number(mean), Number(mean) - Number(high)) >= 35 * Number(sd));
+}
+
+const categoricalSchema = z
+  .strictObject({
+    dist: z.literal("categorical"),
+    values: z
+      .union([z.array(z.number()).min(2).max(1000), z.array(z.string().min(1).max(200)).min(2).max(1000)])
+      .refine((values) => new Set<unknown>(values).size === values.length, "It lists a value twice. Remove one.")
+      .describe("In no order. Texts are 0, 1 and so on in the draws and in WebAssembly."),
+    probs: z
+      .union([z.array(z.number().positive()), referenceSchema])
+      .optional()
+      .describe("One for each value, or the name of a vector with a dirichlet prior. By default equal."),
+  })
+  .refine(
+    ({ values, probs }) =>
+      !Array.isArray(probs) || (probs.length === values.length && Math.abs(probs.reduce((a, b) => a + b) - 1) < 0.02),
+    { path: ["probs"], message: "Give one for each value, with a sum of 1." },
+  );
 
 const ORDER = { path: ["high"], message: "It must be greater than low. For one fixed value, use a constant prior." };
 
@@ -23,7 +58,7 @@ export const priorSchema = z
         high: real.optional(),
       })
       .refine(ordered, ORDER)
-      .refine(({ mean, sd, low = -Infinity, high = Infinity }) => Math.max(low - mean, mean - high) < 35 * sd, {
+      .refine(isNear, {
         path: ["sd"],
         message: "The bounds are over 35 sd from the mean. Move the mean or widen sd.",
       }),
@@ -54,8 +89,8 @@ export const priorSchema = z
     z.strictObject({ dist: z.literal("laplace"), location: real.default(0), scale: positive }),
     z.strictObject({
       dist: z.literal("multivariate-normal"),
-      mean: z.array(real).min(1).max(1000),
-      covariance: z.array(z.array(real).max(1000)).min(1).max(1000),
+      mean: z.array(z.number()).min(1).max(1000),
+      covariance: z.array(z.array(z.number()).max(1000)).min(1).max(1000),
     }),
     z
       .strictObject({
@@ -65,30 +100,53 @@ export const priorSchema = z
       })
       .refine(({ low, high }) => low <= high, { path: ["high"], message: "It must be at least low." }),
     z.strictObject({ dist: z.literal("poisson"), rate: positive }),
-    z.strictObject({ dist: z.literal("constant"), value: z.union([real, z.array(real).min(1)]) }),
+    categoricalSchema,
+    z.strictObject({
+      dist: z.literal("dirichlet"),
+      alpha: z
+        .union([z.number().positive(), referenceSchema, z.array(z.number().positive()).min(2).max(1000)])
+        .describe("One for all the elements of a vector, or one for each. The elements sum to 1."),
+    }),
+    z.strictObject({ dist: z.literal("constant"), value: z.union([z.number(), z.array(z.number()).min(1)]) }),
   ])
   .meta({
     id: "Prior",
-    description: "A parameter's prior. A one-dimensional kind applies to each element of a vector.",
+    description:
+      "A parameter's prior. A one-dimensional kind applies to each element of a vector. Another parameter's name may stand in place of a number.",
   });
 
 export type PriorKind = z.output<typeof priorSchema>;
 
-export type ScalarKind = Exclude<PriorKind, { dist: "multivariate-normal" | "constant" }>;
+type Known<Kind> = { [Key in keyof Kind]: Key extends "dist" ? Kind[Key] : Exclude<Kind[Key], string> };
+
+/** The prior of one number, with no names left in it. */
+export type ScalarKind = Known<Exclude<PriorKind, { dist: "multivariate-normal" | "dirichlet" | "constant" }>>;
 
 /** One of the model's parameters. `size` is null for a scalar. */
 export interface PriorBlock {
   name: string;
   size: number | null;
   prior: PriorKind;
+  /** The groups that its elements belong to. Without them, the elements are numbered. */
+  labels?: string[];
+}
+
+/** A weight of 1 gives a dependent parameter its own units as its latent, and 0 those of its prior, times `scale`. */
+export interface Centring {
+  weight: number;
+  scale: number;
 }
 
 /** A whole prior as plain data. Blocks are in the order of the model's parameters. */
 export interface PriorSpec {
   blocks: PriorBlock[];
   constraints: string[];
+  /** In place of the blocks' own priors, for the elements that it names. */
+  learned?: LearnedSpec;
+  /** By free parameter. It changes the unbounded space, and not the prior. */
+  centring?: (Centring | null)[];
 }
 
-export function elementNames({ name, size }: Pick<PriorBlock, "name" | "size">): string[] {
-  return size === null ? [name] : Array.from({ length: size }, (_, i) => `${name}[${i + 1}]`);
+export function elementNames({ name, size, labels }: Pick<PriorBlock, "name" | "size" | "labels">): string[] {
+  return size === null ? [name] : Array.from({ length: size }, (_, i) => `${name}[${labels?.[i] ?? i + 1}]`);
 }

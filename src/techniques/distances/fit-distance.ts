@@ -1,16 +1,18 @@
 // Turns a job's choice of distance into one that tasks can measure with.
+import { refuseMissing } from "../../method-runtime/compose.js";
 import type { Submission } from "../../method-runtime/method.js";
 import { type Observed, observe } from "../../method-runtime/observe.js";
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import type { Part } from "../../method-runtime/task.js";
+import { maskedRows } from "../../models/mask.js";
 import { hasVariableLength, strideOf } from "../../models/model.js";
 import { invalid } from "../../platform/errors.js";
 import { formatCount, quoted } from "../../platform/phrases.js";
 import { samplePredictive } from "../../samplers/predictive.js";
 import { type Proposal, fromPrior } from "../../samplers/proposal.js";
-import type { Rows } from "../../stats/numerics/rows.js";
+import { type Rows, asRows } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { referTo } from "../../stats/samples/sample-distances.js";
 import { joinSamples } from "../acceptance/particles.js";
@@ -26,7 +28,7 @@ import {
   simulationsEach,
 } from "./distance.js";
 import { learnMetric, misfit, pilotSize } from "./learn-metric.js";
-import { sampleDistance } from "./sample-distance.js";
+import { sampleDistance, withoutMasked } from "./sample-distance.js";
 
 export interface FittedDistance {
   part: Part<Distance>;
@@ -53,7 +55,9 @@ export function fitDistance(outer: Scope, kind: DistanceKind, fitting: DistanceF
   return outer.step("distance", async (scope): Promise<FittedDistance> => {
     const options = optionsOf(kind);
     if (isOnSamples(options)) {
-      const reference = referTo(options, modelOf(scope.problem).observed as Rows, scope.random("directions"));
+      const binding = modelOf(scope.problem);
+      const { values, width } = binding.observed as Rows;
+      const reference = referTo(options, asRows(withoutMasked(binding, values), width), scope.random("directions"));
       const replicates = simulationsEach(options);
       const { bandwidth } = reference;
       return {
@@ -95,7 +99,9 @@ function checkSampleDistance(options: SampleDistance, { problem }: Submission, f
       `The distance ${name} compares whole samples, and this job has ${given}. Give ${binding ? "data" : "a model and data"}, or use a distance on summaries such as "scaled".`,
     );
   }
-  const { count, width } = binding.observed;
+  const { empty, hasPartial } = maskedRows(binding);
+  if (hasPartial) refuseMissing({ problem }, `The distance ${name} compares whole rows`);
+  const [count, width] = [binding.observed.count - empty.size, binding.observed.width];
   if (count < 2 && !hasVariableLength(binding))
     throw invalid(
       field,

@@ -1,15 +1,19 @@
 // Whether what one job simulated or trained can serve another.
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { isOwn } from "../../method-runtime/summary-layout.js";
+import { maskedCells } from "../../models/mask.js";
 import { digest } from "../../platform/codec.js";
 
 /** Digests of all that a simulation depends on, by the name that a job's author knows it by. */
 export type Fingerprint = Record<string, string>;
 
 export function fingerprintOf(problem: Problem): Fingerprint {
-  const { definition, config, rows, columns, covariates, design, observed } = modelOf(problem);
+  const { definition, config, rows, columns, covariates, design, observed, noise } = modelOf(problem);
   const readsData = definition.manifest.summariesUseObserved && problem.summaries.some(isOwn);
+  const masked = maskedCells({ observed });
   const parts = {
+    ...(noise && { noise: [noise.kinds, noise.columns] }),
+    ...(masked.length > 0 && { "missing cells": masked }),
     model: definition.id,
     config,
     "number of observations": [rows, columns.length],

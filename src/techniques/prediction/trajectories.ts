@@ -70,6 +70,7 @@ export async function* batchesAt(thetas: Rows, range: Range, context: TaskContex
       count: to - from,
       key: context.key,
       first: from,
+      unmasked: true,
     });
 }
 

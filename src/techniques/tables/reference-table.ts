@@ -1,5 +1,6 @@
 // A table of simulations made elsewhere, in place of a model.
 import { z } from "zod";
+import { conditionSchema } from "../../data/condition.js";
 import { type Table, rowCount } from "../../data/table.js";
 import type { Submission } from "../../method-runtime/method.js";
 import type { Observed } from "../../method-runtime/observe.js";
@@ -13,6 +14,7 @@ export const columnName = z.string().min(1).max(200);
 
 export const tableOptions = {
   dataset: z.string().min(1).max(200).describe("The id of the uploaded table, which has a row for each simulation."),
+  where: conditionSchema.optional(),
   summaries: z
     .array(columnName)
     .min(1)
@@ -25,10 +27,13 @@ export const tableOptions = {
 
 export type NamedTable = Table & { names: string[] };
 
-export async function openTable(dataset: string, { problem, field, resources }: Submission): Promise<NamedTable> {
+export async function openTable(
+  { dataset, where }: { dataset: string; where?: string | undefined },
+  { problem, field, resources }: Submission,
+): Promise<NamedTable> {
   if (problem.model)
     throw invalid(`${field}.table`, "The job also has a model. Remove model to use the table, or table to simulate.");
-  const table = await resources.dataset(`${field}.table.dataset`, dataset);
+  const table = await resources.dataset(`${field}.table.dataset`, dataset, where);
   const { names } = table;
   if (!names) throw invalid(`${field}.table.dataset`, "Its columns have no names. Upload it with a header row.");
   if (rowCount(table) < 10)

@@ -112,7 +112,7 @@ export async function readSimulationTable(
   submission: Submission,
 ): Promise<SimulationTable> {
   const field = `${submission.field}.table.parameters`;
-  const table = await openTable(given.dataset, submission);
+  const table = await openTable(given, submission);
   const columns = table.names.filter((name) => name !== FROM_PRIOR);
   const row = observedRow(submission, table);
   const summaryNames = given.summaries ?? row.names ?? columns.slice(-row.values.length);

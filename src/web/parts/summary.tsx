@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import type { Result } from "../../engine/result-schema.js";
 import { byGravity, verdictSentence } from "../../engine/verdict.js";
 import { formatEstimate } from "../../platform/estimates.js";
-import { counted, formatCount } from "../../platform/phrases.js";
+import { counted, formatCount, listed } from "../../platform/phrases.js";
 import { seriesColour } from "../plots/frame.js";
 
 const MOST_ROWS = 300;
@@ -46,6 +46,16 @@ export function Headings({ names }: { names: readonly string[] }): JSX.Element {
   );
 }
 
+/** A categorical parameter has no mean worth showing. */
+function likeliest(probabilities: Record<string, number>): string {
+  const ranked = Object.entries(probabilities).sort((a, b) => b[1] - a[1]);
+  return listed(
+    ranked.map(([value, chance]) => `P(${value}) = ${chance.toFixed(3)}`),
+    "and",
+    6,
+  );
+}
+
 export function ParameterTable({ parameters, derived = [] }: Pick<Result, "parameters" | "derived">): JSX.Element {
   const hasChains = parameters.some(({ rhat }) => rhat !== undefined);
   return (
@@ -69,18 +79,24 @@ export function ParameterTable({ parameters, derived = [] }: Pick<Result, "param
           ]}
         />
         <tbody>
-          {[...parameters.slice(0, MOST_ROWS), ...derived].map(({ name, mean, sd, quantiles, ess, rhat }, j, all) => (
-            <tr>
-              <th scope="row">
-                {name} {j >= all.length - derived.length && <span class="muted">derived</span>}
-              </th>
-              {[mean, sd, quantiles["0.025"], quantiles["0.5"], quantiles["0.975"]].map((value) => (
-                <td>{formatEstimate(value, sd)}</td>
-              ))}
-              <td>{formatCount(ess)}</td>
-              {hasChains && <td>{rhat?.toFixed(3) ?? "–"}</td>}
-            </tr>
-          ))}
+          {[...parameters.slice(0, MOST_ROWS), ...derived].map(
+            ({ name, mean, sd, quantiles, probabilities, ess, rhat }, j, all) => (
+              <tr>
+                <th scope="row">
+                  {name} {j >= all.length - derived.length && <span class="muted">derived</span>}
+                </th>
+                {probabilities ? (
+                  <td colSpan={5}>{likeliest(probabilities)}</td>
+                ) : (
+                  [mean, sd, quantiles["0.025"], quantiles["0.5"], quantiles["0.975"]].map((value) => (
+                    <td>{formatEstimate(value, sd)}</td>
+                  ))
+                )}
+                <td>{formatCount(ess)}</td>
+                {hasChains && <td>{rhat?.toFixed(3) ?? "–"}</td>}
+              </tr>
+            ),
+          )}
         </tbody>
       </table>
     </Scroller>

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { refuseMissing } from "../../../method-runtime/compose.js";
 import type { Submission } from "../../../method-runtime/method.js";
 import { type Problem, modelOf } from "../../../method-runtime/problem.js";
 import { summaryCount } from "../../../method-runtime/summary-layout.js";
@@ -68,6 +69,8 @@ function checkData(settings: EvaluationSettings, { problem, field }: Submission)
     throw invalid(`${field}.variance`, `Evaluation ${quoted(evaluation)} has no local variance. Remove it.`);
   if (evaluation === "summaries" && variance !== "data") return;
   const option = evaluation === "summaries" ? "variance" : "evaluation";
+  if (variance === "data" || twoSampleName(settings))
+    refuseMissing({ problem }, "This evaluation resamples whole rows");
   if (!observed)
     throw invalid(
       `${field}.${option}`,

@@ -3,6 +3,7 @@ import { counted } from "../../../platform/phrases.js";
 import type { StreamKey } from "../../../stats/random/streams.js";
 import type { Launch } from "../../folder/read.js";
 import type { ModelBinding } from "../../model.js";
+import { placesOf } from "../labels.js";
 import type { HostEnvironment } from "../open.js";
 import { type Theta, jobView, wrongShape } from "../script-values.js";
 import type { Answer, Script } from "../scripted.js";
@@ -32,7 +33,7 @@ async function simulateInBatches(
   });
   const answers = (await ask(requests)).flatMap((answer): Answer[] => {
     if ("error" in answer) return new Array<Answer>(size).fill(answer);
-    const list: unknown[] = Array.isArray(answer.data) ? answer.data : [answer.data];
+    const list = placesOf(answer.data);
     if (list.length === size) return list.map((data) => ({ data }));
     throw wrongShape(
       binding,

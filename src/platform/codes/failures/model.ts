@@ -2,6 +2,7 @@
 import { failure } from "../entry.js";
 
 export const MODEL = {
+  "model-not-deterministic": failure("`mcmc` was asked to use declared noise, and the model is random.", "Use `auto`."),
   "constant-summaries": failure("No summary varies.", "Choose summaries that depend on the parameters."),
   "constraints-unmet": failure("The constraints leave almost none of the prior.", "Loosen them."),
   "model-changed": failure("The model's files changed while it was in use.", "Restart the service, and submit again."),

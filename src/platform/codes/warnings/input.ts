@@ -3,6 +3,31 @@ import { caution, grave, note } from "../entry.js";
 
 export const INPUT = {
   "columns-ignored": note("The model does not use some columns.", "Name those it needs in `columns`."),
+  "covariate-coded": note("Text reached the model as codes, or dates as days.", "See `data.covariates`."),
+  "dates-as-numbers": caution("A covariate of numbers may hold dates.", "Set `dateOrder`, or write them as dates."),
+  "labels-alike": caution("Two groups' labels differ only in letter case.", "Spell them alike if they are one."),
+  "missing-masked": note(
+    "Missing cells were blanked in every simulation, or left out of the likelihood.",
+    "Check that they are not missing because of their size.",
+  ),
+  "odd-values": caution("An infinity or a spreadsheet's error was taken as missing.", "Mend the cell."),
+  "adapter-outdated": caution(
+    "The model's copy of the adapter drops labels, so named columns are read by position.",
+    "Replace it with the one that `posterity model new` writes.",
+  ),
+  "flat-output": caution(
+    "The model returns one flat list for several rows and columns, which was read row by row.",
+    "Return rows or named columns, or set `output.order` in the manifest.",
+  ),
+  "prior-doubtful": caution(
+    "The job named in `priorFrom` has too few draws, or warnings. Grave if it was unreliable.",
+    "Mend that job first.",
+  ),
+  "prior-extrapolated": caution(
+    "The posterior lies beyond the draws that made its prior.",
+    "Fit all the data together.",
+  ),
+  "prior-learned": note("An earlier job's posterior is the prior.", "Check that the two jobs share no data."),
   "data-rows-skipped": caution("Rows of the file that may hold data were left out.", "Check the rows named."),
   "failed-simulations": caution(
     "The model gave NaN, threw or overran, and the posterior shuns such parameters.",

@@ -2,6 +2,10 @@
 import { caution, grave, note } from "../entry.js";
 
 export const TRACTABLE = {
+  "modes-uncertain": caution(
+    "Only one search reached the highest of several peaks.",
+    "Narrow the priors, or add constraints.",
+  ),
   "approximation-poor": caution("The draws fail a check against all the data.", "Use `mcmc`."),
   "cut-only": grave("The full posterior had not been sampled.", "Give the job more time."),
   "gaussian-only": caution("The draws are from a Gaussian at the mode.", "Give the job more time."),
