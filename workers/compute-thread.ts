@@ -1,10 +1,9 @@
 // The entry of a compute thread. It runs one order at a time.
 import { Console } from "node:console";
 import { parentPort, workerData } from "node:worker_threads";
-// Tasks define themselves as their modules load, so this loads all that a coordinator does.
-import "../src/engine/run.js";
 import { TaskRunner } from "../src/engine/task-runner.js";
 import type { ComputeRequest, ComputeSettings, Served } from "../src/engine/threads.js";
+import { runTrial } from "../src/engine/trial.js";
 import { OrderServer } from "../src/engine/wire.js";
 import type { HostEnvironment } from "../src/models/hosts/open.js";
 import { StartGate } from "../src/models/hosts/program/start-gate.js";
@@ -30,7 +29,7 @@ let idle: NodeJS.Timeout | undefined;
 export default async function serve({ order, pulse }: ComputeRequest): Promise<Served> {
   clearTimeout(idle);
   environment.pulse.attach(pulse);
-  const served = await server.serve(order);
+  const served = await ("plan" in order ? runTrial(order, server) : server.serve(order));
   idle = setTimeout(() => {
     runner.release();
     server.release();

@@ -1,5 +1,4 @@
 // What passes between a job's coordinator thread and the main thread that supervises it.
-import type { MessagePort } from "node:worker_threads";
 import type { Draws } from "../data/draws.js";
 import type { Overlay } from "../data/overlay.js";
 import type { Report } from "../method-runtime/scope.js";
@@ -39,7 +38,21 @@ export interface Assignment {
   slots: number;
   /** How often to send a checkpoint and a partial result, at most. */
   checkpointMs: number;
-  port: MessagePort;
+  port: {
+    on(event: "message", listener: (message: ToCoordinator) => void): unknown;
+    postMessage(message: FromCoordinator): void;
+  };
+}
+
+/** A plan to run on a compute thread, for about this long at most. */
+export interface Trial {
+  plan: Uint8Array;
+  milliseconds: number;
+}
+
+export interface Tried {
+  ending: Ending;
+  progress: Progress;
 }
 
 export type Ending =

@@ -1,11 +1,12 @@
 // The threads of one process. All arithmetic runs on them, so the main thread stays free and any of it can be stopped.
+import type { MessagePort } from "node:worker_threads";
 import { Piscina } from "piscina";
 import { StartGate } from "../models/hosts/program/start-gate.js";
 import { Pulse } from "../models/hosts/pulse.js";
 import { JobError, messageOf } from "../platform/errors.js";
 import { packagePath } from "../platform/package.js";
 import type { Completed } from "./dispatcher.js";
-import type { Assignment } from "./messages.js";
+import type { Assignment, Trial } from "./messages.js";
 import { type WireOrder, failedReply } from "./wire.js";
 
 export interface ThreadSettings {
@@ -30,7 +31,7 @@ export interface ComputeSettings {
 }
 
 export interface ComputeRequest {
-  order: WireOrder;
+  order: WireOrder | Trial;
   pulse: SharedArrayBuffer;
 }
 
@@ -91,7 +92,7 @@ export class Threads {
   }
 
   /** Rejects only when `signal` aborts. A fault of the order comes back as its reply. */
-  async serve(order: WireOrder, signal: AbortSignal): Promise<Served> {
+  async serve(order: WireOrder | Trial, signal: AbortSignal): Promise<Served> {
     const pulse = this.sparePulses.pop() ?? new Pulse();
     const watched: Watched = { pulse, stop: new AbortController(), signal, call: 0, callMs: 0, unwantedMs: 0 };
     this.watched.add(watched);
@@ -113,7 +114,7 @@ export class Threads {
     }
   }
 
-  async coordinate(assignment: Assignment, signal: AbortSignal): Promise<void> {
+  async coordinate(assignment: Assignment & { port: MessagePort }, signal: AbortSignal): Promise<void> {
     await this.coordinators.run(assignment, { signal, transferList: [assignment.port] });
   }
 

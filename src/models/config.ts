@@ -32,6 +32,11 @@ export function configSchema(manifest: Manifest): z.ZodType<Record<string, Confi
   return z.strictObject(Object.fromEntries(entries));
 }
 
+/** Building a schema costs far more than using it. */
+const schemas: WeakMap<Manifest, z.ZodType<Record<string, ConfigValue>>> = new WeakMap();
+
 export function resolveConfig(manifest: Manifest, given: unknown): Record<string, ConfigValue> {
-  return parseInput(configSchema(manifest), given ?? {}, ["model", "config"]);
+  const schema = schemas.get(manifest) ?? configSchema(manifest);
+  schemas.set(manifest, schema);
+  return parseInput(schema, given ?? {}, ["model", "config"]);
 }

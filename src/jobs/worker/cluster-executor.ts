@@ -29,8 +29,6 @@ interface Outstanding {
 }
 
 const AUDIT_MS = 700;
-/** A job's orders stay on its own worker until they have taken this long, which is about what spreading them would save. */
-const HOME_MS = 50;
 
 export class ClusterExecutor implements Executor {
   /** The longest that any of its orders has taken, from sending to reply. */
@@ -39,7 +37,6 @@ export class ClusterExecutor implements Executor {
   private readonly shared: Map<string, { upload: Promise<Shared>; isIdle: boolean }> = new Map();
   private readonly ended: AbortController = new AbortController();
   private counted: { workers: WorkerInfo[]; slots: number } | null = null;
-  private homeMs: number = 0;
   private sent: number = 0;
 
   constructor(
@@ -59,11 +56,26 @@ export class ClusterExecutor implements Executor {
     return this.counted.slots;
   }
 
-  async execute(order: WireOrder, signal: AbortSignal): Promise<Uint8Array> {
+  execute(order: WireOrder): Promise<Uint8Array> {
+    if (this.sent === 0) void this.keepAuditing();
+    const taskId = `${this.attempt.token}-${this.sent++}`;
+    const task: Outstanding = {
+      order,
+      parcels: [order.problem, order.input, ...(order.state ? [{ id: taskId, bytes: order.state }] : [])],
+      queue: this.switchboard.queue(tasksQueue(this.context.engine, order.requires)),
+      isQueued: false,
+    };
     const start = performance.now();
-    const reply = (await this.runAtHome(order, signal)) ?? (await this.enqueue(order));
-    this.slowestMs = Math.max(this.slowestMs, performance.now() - start);
-    return reply;
+    this.outstanding.set(taskId, task);
+    return new Promise((resolve) => {
+      this.context.inbox.expect(taskId, (reply) => {
+        this.outstanding.delete(taskId);
+        this.withdraw(taskId);
+        this.slowestMs = Math.max(this.slowestMs, performance.now() - start);
+        resolve(reply);
+      });
+      void this.send(taskId, task);
+    });
   }
 
   /** Withdraws the tasks that no worker has started. Those that are running notice for themselves. */
@@ -76,35 +88,6 @@ export class ClusterExecutor implements Executor {
     }
     this.outstanding.clear();
     for (const id of this.shared.keys()) this.withdraw(id);
-  }
-
-  /** An operator's model may be slow to start, or absent here, so its orders never stay. */
-  private async runAtHome(order: WireOrder, signal: AbortSignal): Promise<Uint8Array | null> {
-    const isHome = (): boolean => this.homeMs < HOME_MS;
-    const served = order.requires === null && isHome() ? await this.context.lanes.offer(order, signal, isHome) : null;
-    this.homeMs += served?.completed?.milliseconds ?? Infinity;
-    signal.throwIfAborted();
-    return served?.reply ?? null;
-  }
-
-  private enqueue(order: WireOrder): Promise<Uint8Array> {
-    if (this.sent === 0) void this.keepAuditing();
-    const taskId = `${this.attempt.token}-${this.sent++}`;
-    const task: Outstanding = {
-      order,
-      parcels: [order.problem, order.input, ...(order.state ? [{ id: taskId, bytes: order.state }] : [])],
-      queue: this.switchboard.queue(tasksQueue(this.context.engine, order.requires)),
-      isQueued: false,
-    };
-    this.outstanding.set(taskId, task);
-    return new Promise((resolve) => {
-      this.context.inbox.expect(taskId, (reply) => {
-        this.outstanding.delete(taskId);
-        this.withdraw(taskId);
-        resolve(reply);
-      });
-      void this.send(taskId, task);
-    });
   }
 
   private async send(taskId: string, task: Outstanding): Promise<void> {

@@ -10,10 +10,13 @@ import { canRun } from "../store/roster.js";
 import { RETRY_MS, type WorkerContext, consume, stagger } from "./context.js";
 import { Coordination } from "./coordination.js";
 import { endingAfter, storeEnding } from "./ending.js";
+import { headStart } from "./head-start.js";
 import { storeIsLacking } from "./heartbeat.js";
 import type { Ticket } from "./ticket.js";
 
 const YIELD_CHECK_MS = 250;
+/** Made once, to spare each job the taking of a stack. */
+const OVER: Error = new Error("The attempt is over");
 
 export class JobConsumer {
   readonly queue: Queue<null>;
@@ -94,14 +97,24 @@ export class JobConsumer {
     let seconds = record.progress?.seconds ?? 0;
     let progress: Progress | null = null;
     let ending: Ending;
+    const over = new AbortController();
     try {
       const saved = await patience.persist(() => attempt.load(), closing);
       if (!saved) return null;
       log.info({ method: record.method, resumed: saved.checkpoint !== null }, "Job started");
-      ({ ending, progress, seconds } = await this.occupySlot(record, attempt, saved, log));
+      const tried = await headStart(context, record, saved, over.signal);
+      if (tried && tried.ending.state !== "suspended") {
+        ({ ending, progress } = tried);
+        ({ seconds } = tried.progress);
+      } else {
+        const checkpoint = tried?.ending.state === "suspended" ? tried.ending.checkpoint : saved.checkpoint;
+        const begun = { ...record, progress: tried?.progress ?? record.progress };
+        ({ ending, progress, seconds } = await this.occupySlot(begun, attempt, { ...saved, checkpoint }, log));
+      }
     } catch (error) {
       ending = closing.aborted ? { state: "suspended", checkpoint: null } : endingAfter(context, error);
     }
+    over.abort(OVER);
 
     const stored = await storeEnding(context, attempt, ending, progress);
     if ((stored ?? ending).state === "suspended") return seconds;

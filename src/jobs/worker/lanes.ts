@@ -1,5 +1,5 @@
-// This worker's compute threads, as tasks from the queues and its own new jobs share them. The first orders of a job
-// run here if a thread is free, so a small job ends without sending anything through Redis.
+// This worker's compute threads, as tasks from the queues and the trials of its own new jobs share them.
+import type { Trial } from "../../engine/messages.js";
 import type { Served, Threads } from "../../engine/threads.js";
 import type { WireOrder } from "../../engine/wire.js";
 import type { Metrics } from "../metrics.js";
@@ -8,9 +8,8 @@ import type { Metrics } from "../metrics.js";
 const STALL_MS = 100;
 
 interface Offer {
-  order: WireOrder;
+  trial: Trial;
   signal: AbortSignal;
-  isStillWanted(): boolean;
   settle(served: Promise<Served> | null): void;
 }
 
@@ -26,7 +25,7 @@ export class Lanes {
   }
 
   /** Runs an order that has waited since `since`, on the next free thread. */
-  async serve(order: WireOrder, signal: AbortSignal, since: number = Date.now()): Promise<Served> {
+  async serve(order: WireOrder | Trial, signal: AbortSignal, since: number = Date.now()): Promise<Served> {
     const { threads, metrics } = this;
     metrics.waitSeconds.observe({ queue: "tasks" }, Math.max(0, Date.now() - since) / 1000);
     const stopClock = metrics.taskSeconds.startTimer();
@@ -44,10 +43,10 @@ export class Lanes {
     return served;
   }
 
-  /** Runs an order if a thread comes free soon, and while `isStillWanted`. Null if it should go to the queue instead. */
-  offer(order: WireOrder, signal: AbortSignal, isStillWanted: () => boolean): Promise<Served | null> {
+  /** Runs a trial if a thread comes free soon, and otherwise gives null. */
+  offer(trial: Trial, signal: AbortSignal): Promise<Served | null> {
     return new Promise((settle) => {
-      this.offers.push({ order, signal, isStillWanted, settle });
+      this.offers.push({ trial, signal, settle });
       this.fill();
     });
   }
@@ -55,7 +54,7 @@ export class Lanes {
   private fill(): void {
     while (this.offers.length > 0 && this.threads.busy < this.threads.settings.threads) {
       const [offer] = this.offers.splice(0, 1);
-      offer.settle(offer.isStillWanted() && !offer.signal.aborted ? this.serve(offer.order, offer.signal) : null);
+      offer.settle(offer.signal.aborted ? null : this.serve(offer.trial, offer.signal));
     }
     if (this.offers.length === 0) return;
     this.stall ??= setTimeout(() => {
