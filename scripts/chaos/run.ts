@@ -33,7 +33,7 @@ const KINDS: object[] = [
 /** Jobs repeat after this many seeds of each kind. That spares undisturbed runs, and has jobs share their chunks. */
 const SEEDS = 5;
 
-/** How long a job may take to end once the faults are over before it counts as stuck. */
+/** Once the faults are over, the jobs that are left count as stuck when none has ended for this long. */
 const PATIENCE_SECONDS = 240;
 
 /** Repeats a request, as a client should, for as long as the API or Redis is away. */
@@ -53,16 +53,21 @@ async function submit(victim: Victim, job: object, index: number): Promise<strin
   return (JSON.parse(text) as JobStatus).id;
 }
 
+async function drain(victim: Victim): Promise<void> {
+  const count = (): Promise<number> => victim.inRedis((redis) => redis.zcard("posterity:unfinished"));
+  for (let left = await count(), since = performance.now(); left > 0; await sleep(250)) {
+    const now = await count();
+    if (now < left) [left, since] = [now, performance.now()];
+    if (performance.now() - since > 1000 * PATIENCE_SECONDS) return;
+  }
+}
+
 /** What is wrong with a job's ending, or null. */
 async function verdict(victim: Victim, expected: Fit, id: string): Promise<string | null> {
-  const ending = async (): Promise<string | null> => {
-    const { status, text } = await insist(victim, `/v1/jobs/${id}`);
-    if (status === 404) return "lost";
-    const { state, error, finishedAt } = JSON.parse(text) as JobStatus;
-    return finishedAt && (error?.message ?? state);
-  };
-  const state = await until("the job to end", ending, PATIENCE_SECONDS).catch(() => "stuck");
-  if (state !== "succeeded") return state;
+  const { status, text } = await insist(victim, `/v1/jobs/${id}`);
+  if (status === 404) return "lost";
+  const { state, error, finishedAt } = JSON.parse(text) as JobStatus;
+  if (state !== "succeeded") return finishedAt ? (error?.message ?? state) : "stuck";
   const [result, draws] = await Promise.all(
     ["result", "draws?format=csv"].map((path) => insist(victim, `/v1/jobs/${id}/${path}`)),
   );
@@ -130,8 +135,10 @@ export async function runChaos({ jobs: jobCount, faults, seed, log }: ChaosSetti
       log(`Fault ${i + 1} of ${faults}: ${name}`);
       await apply();
     }
+    const accepted = await Promise.all(ids);
+    await drain(victim);
     const undisturbed = new Map<string, Fit>();
-    for (const [i, id] of (await Promise.all(ids)).entries()) {
+    for (const [i, id] of accepted.entries()) {
       const expected = undisturbed.get(jobs[i].seed) ?? (await engine.fit(jobs[i]));
       undisturbed.set(jobs[i].seed, expected);
       const problem = await verdict(victim, expected, id);
