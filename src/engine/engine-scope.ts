@@ -223,7 +223,7 @@ export class EngineScope implements Scope {
       },
       batch(remaining, ways = dispatcher.slots) {
         if (spreads()) return 1;
-        const size = cost.batch(dispatcher.isShared ? count : remaining, ways);
+        const size = cost.batch(dispatcher.isShared ? count : remaining, ways, dispatcher.slots);
         return Math.min(remaining, grain * Math.ceil(size / grain));
       },
       run: async (from, to, chain) => {

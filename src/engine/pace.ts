@@ -4,9 +4,10 @@ import type { Completed } from "./dispatcher.js";
 
 /** Long enough to hide the queue, and short enough that other jobs get their turn. */
 const TARGET_MS = 200;
-/** Over many slots batches are longer, so that one coordinator is not flooded with replies. */
+/** Over many slots batches are longer, so that neither a coordinator nor Redis is flooded. Some slot is still soon free. */
 const MS_FOR_EACH_SLOT = 16;
-const LONGEST_MS = 500;
+const LONGEST_MS = 1500;
+const BRIEF_MS = 1000;
 /** Splitting work more finely than this costs more in messages than it gains. */
 const SMALLEST_MS = 3;
 /** A first measurement is of a few units on cold code, so batches grow by at most this factor at a time. */
@@ -28,7 +29,7 @@ export class UnitCost {
   }
 
   isBrief(units: number): boolean {
-    return this.milliseconds !== null && units * this.milliseconds < 2 * LONGEST_MS;
+    return this.milliseconds !== null && units * this.milliseconds < BRIEF_MS;
   }
 
   record(units: number, milliseconds: number): void {
@@ -42,13 +43,13 @@ export class UnitCost {
     this.largest = Math.max(this.largest, units);
   }
 
-  /** The next batch, when `remaining` units are to be shared among `slots`. Batches shrink near the end, so all finish together. */
-  batch(remaining: number, slots: number): number {
+  /** The next batch, when `remaining` units are to be shared among `slots` of `allSlots`. Batches shrink near the end, so all finish together. */
+  batch(remaining: number, slots: number, allSlots: number = slots): number {
     if (this.milliseconds === null) return Math.min(this.first, remaining);
     // Messages are sent one after another, so a batch should outlast the sending of one to every slot.
     const smallest = (SMALLEST_MS * slots) / this.milliseconds;
     const share = slots > 1 ? Math.max(remaining / (2 * slots), smallest) : remaining;
-    const target = clamp(MS_FOR_EACH_SLOT * slots, TARGET_MS, LONGEST_MS);
+    const target = clamp(MS_FOR_EACH_SLOT * allSlots, TARGET_MS, LONGEST_MS);
     return clamp(Math.round(Math.min(target / this.milliseconds, share, GROWTH * this.largest)), 1, remaining);
   }
 }
