@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import type { Job, Prediction } from "../client/index.js";
 import { readDocument } from "../data/document.js";
 import { assignedTexts, assignedValues } from "../platform/assignments.js";
-import { invalid } from "../platform/errors.js";
+import { InvalidInput, invalid } from "../platform/errors.js";
 import { type FollowFlags, follow, followLocally, followRemotely, withUploadedData } from "./follow.js";
 import { readDataFile } from "./local-run.js";
 
@@ -22,7 +22,14 @@ export interface PredictFlags extends Omit<FollowFlags, "simulations"> {
 
 async function readCovariates(path: string, flags: PredictFlags): Promise<Record<string, unknown[]>> {
   const { cellsOf } = await import("../jobs/prediction/covariate-cells.js");
-  return cellsOf(await readDataFile(path, flags), "--covariates");
+  const { NO_NUMBERS } = await import("../data/reader/layout.js");
+  // The header is found by the numbers under it. Dates and labels alone have none, and theirs is taken to come first.
+  const sheet = await readDataFile(path, flags).catch((error: unknown) => {
+    const lacksNumbers = error instanceof InvalidInput && error.message.includes(NO_NUMBERS);
+    if (!lacksNumbers || flags.header !== undefined) throw error;
+    return readDataFile(path, { ...flags, header: 1 });
+  });
+  return cellsOf(sheet, "--covariates");
 }
 
 async function requestOf(flags: PredictFlags): Promise<Prediction> {

@@ -1,5 +1,5 @@
 // Observed and simulated data side by side, as they are stored with a job's draws for its report and its exports.
-import type { Rows } from "../stats/numerics/rows.js";
+import { type Rows, joinRows } from "../stats/numerics/rows.js";
 
 export interface Covariate {
   name: string;
@@ -57,4 +57,12 @@ export function haveSameRows(a: Layout, b: Layout): boolean {
   const equal = (x: Float64Array, y: Float64Array): boolean =>
     x.length === y.length && x.every((value, i) => value === y[i]);
   return equal(a.rows, b.rows) && a.covariates.every(({ values }, j) => equal(values, b.covariates[j].values));
+}
+
+export function joinTrajectories(parts: readonly Trajectories[]): Trajectories {
+  const curves = parts.flatMap((part) => part.curves ?? []);
+  return {
+    values: joinRows(parts.map(({ values }) => values)),
+    ...(curves.length > 0 && { curves: joinRows(curves) }),
+  };
 }

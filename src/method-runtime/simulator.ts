@@ -21,7 +21,7 @@ export interface SimulationRequest {
   first: number;
   /** Lets the summaries be written over those of the last such request. Fresh memory costs more than cheap simulations. */
   reuse?: boolean;
-  /** For data: keeps the cells that the observed data lack. */
+  /** For data: keeps the cells that the observed data lack, and gives the centres of any declared noise as well. */
   unmasked?: boolean;
   /** Gives the centres of the declared noise, which are the same for a stream with the noise as without it. */
   noiseless?: boolean;
@@ -109,6 +109,7 @@ export class Simulator {
         "A module of a cut sees only its own summaries, but its method compares whole data sets. Choose a method and distance that use summaries.",
       );
     }
+    let centres: Float64Array | undefined;
     const stride = strideOf(this.binding);
     const out = { values: new Float64Array(request.count * stride), stride, lengths: new Int32Array(request.count) };
     for (let from = 0; from < request.count; from += this.model.batchLimit) {
@@ -119,9 +120,10 @@ export class Simulator {
       else this.mask.blank(batch);
       out.values.set(batch.values, from * stride);
       out.lengths.set(batch.lengths, from);
+      if (batch.centres) (centres ??= new Float64Array(out.values.length)).set(batch.centres, from * stride);
       this.record(part, batch, tally);
     }
-    return out;
+    return centres ? { ...out, centres } : out;
   }
 
   /** The summaries of data sets that already exist. Where one is not finite, its data set is marked as failed. */
@@ -139,13 +141,15 @@ export class Simulator {
     if (!this.noise) return batch;
     const random = noiseless ? null : new Random(deriveKey(key, "noise"));
     const { values, stride, lengths } = batch;
+    const centres = request.unmasked ? values.slice(0, count * stride) : null;
     for (let i = 0; i < count; i++) {
       if (lengths[i] < 0) continue;
+      if (centres) this.noise.apply(centres.subarray(i * stride), rowOf(thetas, i), null);
       const output = values.subarray(i * stride, (i + 1) * stride);
       const reason = this.noise.apply(output, rowOf(thetas, i), random?.seek(first + i) ?? null);
       if (reason) (batch.reasons ??= new Map()).set(i, reason);
     }
-    return batch;
+    return centres ? { ...batch, centres } : batch;
   }
 
   private async wholeLayout(): Promise<SummaryLayout> {

@@ -1,8 +1,11 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { exportDraws } from "../../src/data/export.js";
+import { readTable } from "../../src/data/read.js";
 import { LocalEngine } from "../../src/jobs/local.js";
+import { cellsOf } from "../../src/jobs/prediction/covariate-cells.js";
 import { Random } from "../../src/stats/random/random.js";
 import { keyFromSeed } from "../../src/stats/random/streams.js";
+import { panelSetsOf } from "../../src/web/panels/index.js";
 import { warningCodes } from "../support/fit.js";
 import { modelsFolder } from "../support/folder.js";
 import { SMALL_JOB } from "../support/jobs.js";
@@ -31,6 +34,20 @@ export function logLikelihood(theta: Vector, row: i32, module: i32): f64 {
   return -0.5 * (observed[row] - theta[0] - theta[1] * covariates.x[row]) ** 2;
 }`,
 });
+folder.add(
+  "growth",
+  {
+    parameters: [{ name: "rate", size: { levels: "site" }, prior: { dist: "normal", mean: "centre", sd: "spread" } }],
+    covariates: ["date", "site"],
+    output: { columns: ["y"] },
+    module: "model.mjs",
+  },
+  {
+    "model.mjs": `export function simulate(theta, random, { covariates: { date, site } }) {
+      return Array.from(date, (day, i) => day * theta.rate[site[i]]);
+    }`,
+  },
+);
 const engine = new LocalEngine({ threads: 1, modelsFolder: folder.path });
 afterAll(() => engine.close());
 
@@ -186,6 +203,60 @@ describe("a prediction", () => {
     expect(await issueOf(engine.predict(await conjugate(), { set: { sigma: -1 } }))).toMatchObject({
       field: "set.sigma",
     });
+  });
+});
+
+describe("with dates, labels, a missing cell and declared noise", () => {
+  const job = {
+    model: "growth",
+    data: {
+      date: ["2024-03-01", "2024-03-02", "2024-03-03", "2024-03-01", "2024-03-02", "2024-03-03"],
+      site: ["north", "north", "north", "south", "south", "south"],
+      y: [0, 1, 2, 0, null, 6],
+      error: [1, 1, 1, 1, 1, 1],
+    },
+    prior: { centre: { dist: "constant", value: 0 }, spread: { dist: "constant", value: 2 } },
+    noise: { y: { dist: "normal", sd: "error" } },
+    seed: 6,
+  };
+  const fitted = once(() => engine.fit(job));
+  // The south has one informative row, at day 2, and a prior of precision 0.25.
+  const south = { mean: 12 / 4.25, sd: Math.sqrt(1 / 4.25) };
+
+  it("gives the curve with and without noise, from one simulation each", async () => {
+    const covariates = { date: ["2024-03-11"], site: "south", error: 3 };
+    const { result } = await engine.predict(await fitted(), { covariates });
+    expectPosterior(rowOf(result.curves.y, 0, 600), { mean: 10 * south.mean, sd: 10 * south.sd });
+    expectPosterior(rowOf(result.predictions.y, 0, 600), { mean: 10 * south.mean, sd: Math.hypot(10 * south.sd, 3) });
+    expect(result.simulations.total).toBe(1000);
+  });
+
+  it("predicts the missing cell, and plots each group by its label along its dates", async () => {
+    const { result } = await engine.predict(await fitted(), { derived: { gap: "rate[south] - rate[north]" } });
+    expectPosterior(rowOf(result.curves.y, 4, 600), south);
+    expect(result.derived[0].mean).toBeCloseTo(south.mean - 5 / 5.25, 0.7);
+    const [{ panels }] = panelSetsOf((await fitted()).draws.overlay);
+    expect(panels.map(({ title, x, observed, curve }) => [title, x.origin, observed.length, curve.length])).toEqual([
+      ["north", Date.UTC(2024, 2, 1), 3, 3],
+      ["south", Date.UTC(2024, 2, 1), 2, 3],
+    ]);
+  });
+
+  it("reads new rows from a file that has only dates and labels", () => {
+    const { sheet } = readTable(
+      Buffer.from("date,site\n03/04/2024,m\n04/04/2024,south\n"),
+      { header: 1, dateOrder: "day-first" },
+      100,
+    );
+    expect(cellsOf(sheet, "file")).toEqual({ date: ["2024-04-03", "2024-04-04"], site: ["m", "south"] });
+  });
+
+  it.each([
+    ["covariates.site[0]", { covariates: { site: "east" } }],
+    ["covariates.date", { covariates: { date: "03/04/2024" } }],
+    ["set.spread", { set: { spread: 1 } }],
+  ])("is refused at %s", async (field, request) => {
+    expect(await issueOf(engine.predict(await fitted(), request))).toMatchObject({ field });
   });
 });
 

@@ -142,15 +142,14 @@ function guessStart(rows: Judged[], numeric: number[]): { header: Judged | null;
   return isNumberedHeader(body) ? { header: body[0], first: body[1] } : { header: null, first: body[0] };
 }
 
+export const NO_NUMBERS =
+  "It has no column of numbers. Send a table as CSV, TSV, JSON or xlsx, with at least one row of data.";
+
 /** `headerRow` is the user's word on it: a row's number, or 0 for none. */
 export function findLayout(sample: SampleRow[], headerRow: number | undefined): Layout {
   const rows = sample.map((row) => ({ ...row, cells: row.raw.map((raw) => readCell(raw)) }));
   const numeric = numericColumns(rows.filter(({ raw, row }) => !isComment(raw) && row > (headerRow ?? 0)));
-  if (numeric.length === 0)
-    throw invalid(
-      "file",
-      "It has no column of numbers. Send a table as CSV, TSV, JSON or xlsx, with at least one row of data.",
-    );
+  if (numeric.length === 0 && !headerRow) throw invalid("file", NO_NUMBERS);
   if (headerRow === undefined) {
     const { header, first } = guessStart(rows, numeric);
     return { header, start: first ? rows.indexOf(first) : rows.length, numeric };
@@ -162,6 +161,7 @@ export function findLayout(sample: SampleRow[], headerRow: number | undefined): 
   const isWords = next?.cells.some(({ kind }) => kind === "label") && !next.cells.some(({ kind }) => kind === "number");
   const hasUnits =
     next &&
+    numeric.length > 0 &&
     (isRule(next) ||
       (isWords && (isUnits(next) || (numeric.length > 1 && numeric.every((j) => next.cells[j]?.kind === "label")))));
   return { header, start: index + (hasUnits ? 2 : 1), numeric };

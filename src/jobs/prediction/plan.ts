@@ -1,7 +1,7 @@
 // Plans a prediction, which then runs as a job does.
 import { randomInt } from "node:crypto";
 import type { Draws } from "../../data/draws.js";
-import { BASELINE_SUFFIX, cellNames } from "../../data/overlay.js";
+import { BASELINE_SUFFIX, CURVE_SUFFIX, cellNames } from "../../data/overlay.js";
 import { checkDerived } from "../../engine/derived.js";
 import { observedPart } from "../../engine/result-draws.js";
 import type { Problem } from "../../method-runtime/problem.js";
@@ -20,7 +20,8 @@ import { evenDraws } from "../../techniques/prediction/trajectories.js";
 import type { Limits } from "../limits.js";
 import type { PlannedJob, PlanningOptions } from "../planner.js";
 import { MOST_ROWS, type PredictionRequest, wholePredictionSchema } from "./request.js";
-import { withAssignments, withConfig, withRows } from "./scenario.js";
+import { withConfig, withRows } from "./scenario.js";
+import { STAND_IN, withAssignments } from "./set-parameters.js";
 import { type Subject, findSubject } from "./subject.js";
 
 /** Of all the trajectories together, unless `draws` asks for more: 16 MB. */
@@ -45,7 +46,7 @@ function countFor(request: PredictionRequest, binding: ModelBinding, passes: num
   const usual = clamp(Math.floor(USUAL_VALUES / cells), 100, binding.definition.code.host === "wasm" ? 4000 : 1000);
   const count = Math.min(request.draws ?? usual, affordable);
   if (count < 10) throw invalid("budget.simulations", `A prediction needs at least ${10 * passes}. Raise it.`);
-  const megabytes = (8 * COPIES * count * (passes * cells + binding.parameterCount)) / 1e6;
+  const megabytes = (8 * COPIES * count * ((passes + (binding.noise ? 1 : 0)) * cells + binding.parameterCount)) / 1e6;
   if (megabytes <= limits.maxMemoryMb && count <= limits.maxDraws) return count;
   throw invalid(
     "draws",
@@ -87,10 +88,10 @@ export async function planPrediction(input: unknown, options: PlanningOptions): 
 
   const seed = request.seed ?? subject.job.seed ?? randomInt(2 ** 31);
   const names = subject.draws?.names ?? [];
-  const standIns = names.map((name) => ({ name, size: null, prior: { dist: "normal" as const, mean: 0, sd: 1 } }));
+  const standIns = names.map((name) => ({ name, size: null, prior: STAND_IN }));
   const fittedPrior = model?.prior ?? { blocks: standIns, constraints: [] };
-  const { set, prior } = withAssignments(fittedPrior, request.set);
-  const placed = model && withRows(model.binding, model.covariates, request);
+  const { set, prior } = withAssignments(fittedPrior, model?.binding, request.set);
+  const placed = model && withRows(model.binding, model.covariates, request, subject.job.dateOrder);
   const unchanged: Problem = {
     model: placed?.binding ?? null,
     prior: fittedPrior,
@@ -105,7 +106,9 @@ export async function planPrediction(input: unknown, options: PlanningOptions): 
   // A fault in what is set shows now for a posterior, and for a prior as far as a few draws can tell.
   const probe = draws ?? priorProbe(new Prior(fittedPrior));
   assigned(probe, fittedPrior, set, binding?.definition.manifest);
-  const suffixes = !simulate ? [] : request.baseline ? ["", BASELINE_SUFFIX] : [""];
+  const suffixes = !simulate
+    ? []
+    : ["", ...(binding?.noise ? [CURVE_SUFFIX] : []), ...(request.baseline ? [BASELINE_SUFFIX] : [])];
   const cells = binding ? suffixes.flatMap((suffix) => cellNames(binding.columns, strideOf(binding), suffix)) : [];
   checkDerived(derived, [...new Set([...probe.names, ...fittedPrior.blocks.flatMap(elementNames), ...cells])]);
   const isAhead = binding && model && (binding.rows > model.binding.rows || request.covariates);
@@ -141,6 +144,6 @@ export async function planPrediction(input: unknown, options: PlanningOptions): 
 }
 
 function priorProbe(prior: Prior): Draws {
-  const rows = prior.sampleRows(new Random(keyFromSeed("prior probe")), 0, 10);
+  const rows = prior.reported(prior.sampleRows(new Random(keyFromSeed("prior probe")), 0, 10));
   return { names: prior.names, rows, weights: null, chains: 0 };
 }

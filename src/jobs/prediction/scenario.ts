@@ -1,16 +1,15 @@
-// The fit's problem, changed as a prediction asks: other rows, other settings, and parameters that are set.
+// The fit's problem, changed as a prediction asks: other rows and other settings.
+import type { DateOrder } from "../../data/date-text.js";
 import type { Covariate } from "../../data/overlay.js";
 import { findName } from "../../data/table.js";
 import { configSchema } from "../../models/config.js";
 import type { ModelBinding } from "../../models/model.js";
+import { noiseOf } from "../../models/noise/noise.js";
 import { sizeOf } from "../../models/parameters.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted, suggest } from "../../platform/phrases.js";
 import { parseInput } from "../../platform/validation.js";
 import { fromColumns } from "../../stats/numerics/rows.js";
-import { type PriorSpec, elementNames } from "../../stats/priors/schema.js";
-import type { Assignments } from "../../techniques/prediction/assignments.js";
-import { constantsOf } from "../../techniques/prediction/expressions.js";
 import { readCovariate } from "./covariate-cells.js";
 import type { PredictionRequest } from "./request.js";
 
@@ -32,7 +31,8 @@ function carriedOn({ name, values }: Covariate, rows: number, areRowsNew: boolea
 function newCovariates(
   { rows: asked, covariates: given = {} }: PredictionRequest,
   fitted: readonly Covariate[],
-  fittedRows: number,
+  { rows: fittedRows, columns: outputs }: ModelBinding,
+  order: DateOrder | undefined,
 ): { rows: number; covariates: Covariate[] } {
   const names = fitted.map(({ name }) => name);
   const columns = new Map<number, Float64Array | number>();
@@ -40,8 +40,10 @@ function newCovariates(
   for (const [name, cells] of Object.entries(given)) {
     const field = `covariates.${name}`;
     const place = findName(names, name);
+    // New rows often come in the form of the data, with a column for what is to be predicted.
+    if (place < 0 && names.length > 0 && findName(outputs, name) >= 0) continue;
     if (place < 0) throw invalid(field, `The model reads no such covariate. ${suggest(name, names)}`);
-    const values = readCovariate(fitted[place], [cells].flat(), field);
+    const values = readCovariate(fitted[place], [cells].flat(), field, order);
     columns.set(place, Array.isArray(cells) ? values : values[0]);
     if (Array.isArray(cells) && (rows ??= cells.length) !== cells.length)
       throw invalid(
@@ -76,16 +78,27 @@ export function withRows(
   binding: ModelBinding,
   fitted: readonly Covariate[],
   request: PredictionRequest,
+  order: DateOrder | undefined,
 ): { binding: ModelBinding; covariates: Covariate[] } {
   const { name, output, covariates: named = [] } = binding.definition.manifest;
-  const { rows, covariates } = newCovariates(request, fitted, binding.rows);
+  const { noise } = binding;
+  const forNoise = Object.entries(noise?.columns ?? {}).map(([column, values]) => ({ name: column, values }));
+  const { rows, covariates: all } = newCovariates(request, [...fitted, ...forNoise], binding, order);
+  const covariates = all.slice(0, fitted.length);
   const field = request.rows === undefined ? "covariates" : "rows";
   if (rows !== binding.rows && (output?.rows ?? output?.maxRows) !== undefined)
     throw invalid(field, `Model ${quoted(name)} decides its own number of rows. Leave this out.`);
   const columns = covariates.map(({ values }) => values);
   const design = fromColumns(columns.slice(named.length), rows);
-  const changed = { ...binding, rows, covariates: columns.slice(0, named.length), design };
+  const changed: ModelBinding = { ...binding, rows, covariates: columns.slice(0, named.length), design };
+  if (noise)
+    changed.noise = {
+      ...noise,
+      columns: Object.fromEntries(all.slice(fitted.length).map((own) => [own.name, own.values])),
+    };
   checkSizes(binding, changed, field);
+  // This refuses a field of the noise that lists a value for each of the fitted rows.
+  noiseOf(changed);
   return { binding: changed, covariates };
 }
 
@@ -94,30 +107,4 @@ export function withConfig(binding: ModelBinding, given: PredictionRequest["conf
   const config = parseInput(configSchema(binding.definition.manifest), { ...binding.config, ...given }, ["config"]);
   checkSizes(binding, { ...binding, config }, "config");
   return { ...binding, config };
-}
-
-/** Element by element, and a prior under which the model takes those values from the draws even if they were constant. */
-export function withAssignments(
-  spec: PriorSpec,
-  given: PredictionRequest["set"] = {},
-): { set: Assignments; prior: PriorSpec } {
-  const set = new Map<string, number | string>();
-  const all = spec.blocks.flatMap(elementNames);
-  for (const [name, value] of Object.entries(given)) {
-    const block = spec.blocks.find((candidate) => candidate.name === name);
-    const elements = block ? elementNames(block) : all.filter((element) => element === name);
-    if (elements.length === 0) throw invalid(`set.${name}`, `There is no such parameter. ${suggest(name, all)}`);
-    if (Array.isArray(value) && value.length !== elements.length)
-      throw invalid(`set.${name}`, `Give one value, or ${elements.length}: one for each element.`);
-    elements.forEach((element, i) => set.set(element, Array.isArray(value) ? value[i] : value));
-  }
-  const constants = constantsOf(spec);
-  const blocks = spec.blocks.map((block) => {
-    const elements = elementNames(block);
-    if (block.prior.dist !== "constant" || !elements.some((element) => set.has(element))) return block;
-    for (const element of elements) set.set(element, set.get(element) ?? constants.get(element) ?? NaN);
-    // Nothing is drawn from it.
-    return { ...block, prior: { dist: "normal" as const, mean: 0, sd: 1 } };
-  });
-  return { set: Object.fromEntries(set), prior: { ...spec, blocks } };
 }

@@ -46,13 +46,15 @@ async function bind(
     Array.isArray(cells) ? cells.length : [],
   );
   const observations = job.observations ?? request.rows ?? lengths.at(0);
-  // With no data, the request's covariates stand in a table whose outputs are blank.
+  // With no data, the request's covariates stand in a table whose outputs are 1, which any noise can give.
   const stretched = (cells: unknown): unknown =>
     Array.isArray(cells) ? cells : new Array(observations ?? 1).fill(cells);
-  const outputs = (manifest.output?.columns ?? ["y"]).map((name) => [name, 0] as const);
+  const outputs = (manifest.output?.columns ?? ["y"]).map((name) => [name, 1] as const);
   const columns = [...outputs, ...Object.entries(request.covariates ?? {})];
   const standIn = { data: Object.fromEntries(columns.map(([name, cells]) => [name, stretched(cells)])) };
-  const withData = hasData ? job : request.covariates && parseInput(jobSchema, standIn);
+  const withData = hasData
+    ? job
+    : request.covariates && { ...job, ...standIn, observations: undefined, observedSummaries: undefined };
   const table = withData ? (await observedData(withData, manifest, options)).table : null;
   if (
     !table &&

@@ -83,6 +83,8 @@ export interface DataBatch {
   values: Float64Array;
   stride: number;
   lengths: Int32Array;
+  /** The same before declared noise was added, where that was asked for. */
+  centres?: Float64Array;
 }
 
 /** A library statistic and the columns of the output that it fills. */

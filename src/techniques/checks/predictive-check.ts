@@ -1,5 +1,6 @@
 // Where each observed summary falls among those simulated from the posterior.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { type Trajectories, joinTrajectories } from "../../data/overlay.js";
 import { observe } from "../../method-runtime/observe.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
@@ -46,7 +47,7 @@ export function checkSize(simulations: number): number {
 interface Replicates {
   summaries: Rows;
   /** The shown rows of the first few. */
-  cells: Rows;
+  cells: Trajectories;
 }
 
 const replicateTask: Task<Rows, Replicates[]> = defineTask("predictive-check", async (thetas, range, context) => {
@@ -102,7 +103,7 @@ async function runCheck(
   scope: Scope,
   draws: Draws,
   count: number,
-): Promise<{ simulations: number; checks: SummaryCheck[]; values: Rows } | null> {
+): Promise<{ simulations: number; checks: SummaryCheck[]; trajectories: Trajectories } | null> {
   const weights = withoutSigns(draws.rows, weightsOf(draws)).map((weight, i) =>
     weight > 0 && scope.prior.contains(rowOf(draws.rows, i)) ? weight : 0,
   );
@@ -113,7 +114,7 @@ async function runCheck(
   const simulated = withoutFailures(joinRows(parts.map(({ summaries }) => summaries)));
   if (simulated.count < FEWEST / 2) return null;
   const checks = columnsOf(simulated).map((column, j) => checkSummary(names[j], values[j], column, names.length));
-  return { simulations: simulated.count, checks, values: joinRows(parts.map(({ cells }) => cells)) };
+  return { simulations: simulated.count, checks, trajectories: joinTrajectories(parts.map(({ cells }) => cells)) };
 }
 
 /** The outcome with its check, from at most `count` simulations. A check that fails costs the job only a warning. */
@@ -137,12 +138,12 @@ export async function withPredictiveCheck(
   const made = await outer.step("predictive check", attempt, { stage: "checking the fit" });
   if (!made) return outcome;
   if ("code" in made) return { ...outcome, warnings: [...outcome.warnings, made] };
-  const { simulations, checks, values } = made;
+  const { simulations, checks, trajectories } = made;
   const summaries =
     checks.length > MOST_SHOWN ? [...checks].sort((a, b) => a.tailChance - b.tailChance).slice(0, MOST_SHOWN) : checks;
   return {
     ...outcome,
-    trajectories: { values },
+    trajectories,
     warnings: [...outcome.warnings, ...misfitWarnings(checks, method, outer.problem)],
     details: { ...outcome.details, predictiveCheck: { simulations, summaries } },
   };

@@ -29,6 +29,8 @@ export interface KeptSimulations {
   parameterNames: string[];
   /** Of the problem's summaries, which by default are the raw output. */
   summaryNames: string[];
+  /** The columns of each Dirichlet vector, which the model got as shares of their sum. */
+  simplexes?: number[][];
   /** Oldest first. */
   batches: Batch[];
   fingerprint: Fingerprint;
@@ -140,7 +142,7 @@ export async function startingFrom<T>(
 /** The outcome with as many of the batches' first simulations as fit in its artifact. A table is not kept again. */
 export function keeping(
   outcome: Outcome,
-  { problem, prior }: { problem: Problem; prior: { names: string[] } },
+  { problem, prior }: { problem: Problem; prior: { names: string[]; simplexes?: number[][] } },
   summaryNames: string[],
   all: readonly Batch[],
 ): Outcome {
@@ -155,6 +157,7 @@ export function keeping(
   if (!problem.model || problem.keptSummaries || batches.length === 0) return outcome;
   const simulations = {
     parameterNames: prior.names,
+    simplexes: prior.simplexes ?? [],
     summaryNames,
     batches,
     fingerprint: fingerprintOf(problem),

@@ -1,12 +1,12 @@
 // A prediction: one simulation at each of many draws. It runs as a job does, but is not a method.
 import type { Draws } from "../../data/draws.js";
-import type { Covariate, Overlay, Trajectories } from "../../data/overlay.js";
+import { type Covariate, type Overlay, type Trajectories, joinTrajectories } from "../../data/overlay.js";
 import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
 import { type Problem, modelOf, priorOf } from "../../method-runtime/problem.js";
 import type { Scope } from "../../method-runtime/scope.js";
 import { type Task, defineTask } from "../../method-runtime/task.js";
 import { allFailed, successes } from "../../samplers/predictive.js";
-import { type Rows, joinRows, pickColumns, sliceRows } from "../../stats/numerics/rows.js";
+import { type Rows, pickColumns, sliceRows } from "../../stats/numerics/rows.js";
 import { type StreamKey, keyFromSeed } from "../../stats/random/streams.js";
 import { type Assignments, assigned } from "./assignments.js";
 import { batchesAt, cellsOf } from "./trajectories.js";
@@ -32,19 +32,24 @@ export type PredictionSettings = {
   covariates: Covariate[];
 };
 
-const simulationTask: Task<{ key: StreamKey; thetas: Rows }, Rows> = defineTask(
+const simulationTask: Task<{ key: StreamKey; thetas: Rows }, Trajectories> = defineTask(
   "prediction",
   async ({ key, thetas }, range, context) => {
-    const parts: Rows[] = [];
+    const parts: Trajectories[] = [];
     for await (const batch of batchesAt(thetas, range, { ...context, key }))
       parts.push(cellsOf(batch, modelOf(context.problem).columns.length, null));
-    return joinRows(parts);
+    return joinTrajectories(parts);
   },
 );
 
 function priorDraws({ prior: spec, count }: PredictionSettings, scope: Scope): Draws {
   const prior = priorOf({ ...scope.problem, prior: spec });
-  return { names: prior.names, rows: prior.sampleRows(scope.random("prior"), 0, count), weights: null, chains: 0 };
+  return {
+    names: prior.names,
+    rows: prior.reported(prior.sampleRows(scope.random("prior"), 0, count)),
+    weights: null,
+    chains: 0,
+  };
 }
 
 function outcomeOf(draws: Draws, trajectories: Trajectories, stopReason: StopReason): Outcome {
@@ -61,39 +66,30 @@ export async function predict(given: Record<string, unknown>, outer: Scope): Pro
   const draws = assigned(unchanged, settings.prior, settings.set, outer.problem.model?.definition.manifest);
   if (!settings.simulate) return { draws, stopReason: "completed", warnings: [], details: {} };
 
-  const passes = [
-    { name: "values" as const, problem: outer.problem, draws },
-    ...(settings.baseline ? [{ name: "baseline" as const, problem: settings.baseline, draws: unchanged }] : []),
-  ];
-  // Every pass takes the same key, so that simulation i meets the same random numbers in each.
+  // Both passes take the same key, so that simulation i meets the same random numbers in each.
   const key = keyFromSeed(`prediction ${JSON.stringify(settings.seed)}`);
-  const made: Partial<Trajectories> = {};
-  for (const [i, { name, problem, draws: own }] of passes.entries()) {
-    const thetas = pickColumns(
-      own.rows,
-      priorOf(problem).names.map((parameter) => own.names.indexOf(parameter)),
-    );
-    const sofar = (parts: Rows[]): Outcome | null => {
-      const values = made.values ?? joinRows(parts);
-      return successes(values).length < 2 ? null : outcomeOf(draws, { ...made, values }, "running");
+  const pass = async (name: string, problem: Problem, own: Draws, span: [number, number]): Promise<Trajectories> => {
+    const places = priorOf(problem).names.map((parameter) => own.names.indexOf(parameter));
+    const input = { key, thetas: pickColumns(own.rows, places) };
+    const partial = (parts: Trajectories[]): Outcome | null => {
+      const sofar = joinTrajectories(parts);
+      return successes(sofar.values).length < 2 ? null : outcomeOf(draws, sofar, "running");
     };
-    const simulate = (scope: Scope): Promise<Rows[]> =>
-      scope.scan(
-        "simulations",
-        simulationTask,
-        { key, thetas },
-        {
-          count,
-          simulationsEach: 1,
-          span: [0, 1],
-          initial: [] as Rows[],
-          fold: (parts, part) => [...parts, part],
-          partial: sofar,
-        },
-      );
-    const span = [i / passes.length, (i + 1) / passes.length] as const;
-    made[name] = joinRows(await outer.step(name, simulate, { problem, span, stage: "simulating" }));
-    if (successes(made[name]).length < 2) throw allFailed(count);
-  }
-  return outcomeOf(draws, made as Trajectories, "completed");
+    const fold = (parts: Trajectories[], part: Trajectories): Trajectories[] => [...parts, part];
+    const units = { count, simulationsEach: 1, span: [0, 1] as const, initial: [], fold, partial };
+    const parts = await outer.step(name, (scope) => scope.scan("simulations", simulationTask, input, units), {
+      problem,
+      span,
+      stage: `simulating the ${name}`,
+      ...(name === "baseline" && { offers: "drop" as const }),
+    });
+    const made = joinTrajectories(parts);
+    if (successes(made.values).length < 2) throw allFailed(count);
+    return made;
+  };
+  const made = await pass("prediction", outer.problem, draws, [0, settings.baseline ? 0.5 : 1]);
+  if (!settings.baseline) return outcomeOf(draws, made, "completed");
+  outer.offer(() => outcomeOf(draws, made, "running"));
+  const { values: baseline } = await pass("baseline", settings.baseline, unchanged, [0.5, 1]);
+  return outcomeOf(draws, { ...made, baseline }, "completed");
 }

@@ -1,12 +1,13 @@
 // Whole simulations at draws of a posterior, and the part of them that a fit keeps to set beside its data.
 import { type Draws, weightsOf } from "../../data/draws.js";
+import { type Trajectories, joinTrajectories } from "../../data/overlay.js";
 import type { Outcome } from "../../method-runtime/outcome.js";
 import { modelOf } from "../../method-runtime/problem.js";
 import { type Scope, gather } from "../../method-runtime/scope.js";
 import { type Range, type Task, type TaskContext, defineTask, piecesOf } from "../../method-runtime/task.js";
 import { type ModelBinding, strideOf } from "../../models/model.js";
 import { JobError } from "../../platform/errors.js";
-import { type Rows, joinRows, makeRows, pickColumns, pickRows, sliceRows } from "../../stats/numerics/rows.js";
+import { type Rows, makeRows, pickColumns, pickRows, sliceRows } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import type { Random } from "../../stats/random/random.js";
 import { withoutSigns } from "../../stats/samples/signed-weights.js";
@@ -51,7 +52,7 @@ export function evenDraws(draws: Draws, count: number, random: Random): Rows {
 }
 
 /** The given rows of each simulation, or all. */
-export function cellsOf({ values, stride, lengths }: DataBatch, width: number, rows: readonly number[] | null): Rows {
+function pickCells({ values, stride, lengths }: DataBatch, width: number, rows: readonly number[] | null): Rows {
   const out = makeRows(lengths.length, rows ? rows.length * width : stride);
   for (let i = 0; i < out.count; i++) {
     for (let at = 0; at < out.width; at++) {
@@ -60,6 +61,11 @@ export function cellsOf({ values, stride, lengths }: DataBatch, width: number, r
     }
   }
   return out;
+}
+
+export function cellsOf(batch: DataBatch, width: number, rows: readonly number[] | null): Trajectories {
+  const curves = batch.centres && pickCells({ ...batch, values: batch.centres }, width, rows);
+  return { values: pickCells(batch, width, rows), ...(curves && { curves }) };
 }
 
 /** Simulation i is at row i of `thetas`, on stream i of the task's key. */
@@ -74,12 +80,12 @@ export async function* batchesAt(thetas: Rows, range: Range, context: TaskContex
     });
 }
 
-const shownTask: Task<Rows, Rows> = defineTask("shown-trajectories", async (thetas, range, context) => {
+const shownTask: Task<Rows, Trajectories> = defineTask("shown-trajectories", async (thetas, range, context) => {
   const binding = modelOf(context.problem);
-  const parts: Rows[] = [];
+  const parts: Trajectories[] = [];
   for await (const batch of batchesAt(thetas, range, context))
     parts.push(cellsOf(batch, binding.columns.length, shownRowsOf(binding)));
-  return joinRows(parts);
+  return joinTrajectories(parts);
 });
 
 /** Enough to place the ends of a 95% band to a fifth of an sd. */
@@ -92,7 +98,7 @@ export async function withTrajectories(outer: Scope, outcome: Outcome): Promise<
   const count = Math.min(FOR_BANDS, storedCount(binding), outer.remaining);
   if (places.includes(-1) || count < FEWEST_STORED || !binding.observed) return outcome;
   outer.offer(() => outcome);
-  const simulate = (scope: Scope): Promise<Rows[] | null> => {
+  const simulate = (scope: Scope): Promise<Trajectories[] | null> => {
     const thetas = pickColumns(evenDraws(outcome.draws, count, scope.random("draws")), places);
     return gather(scope, "simulations", shownTask, thetas, { count, simulationsEach: 1 }).catch((error: unknown) => {
       if (error instanceof JobError) return null;
@@ -100,5 +106,5 @@ export async function withTrajectories(outer: Scope, outcome: Outcome): Promise<
     });
   };
   const parts = await outer.step("trajectories", simulate, { stage: "simulating from the posterior" });
-  return parts ? { ...outcome, trajectories: { values: joinRows(parts) } } : outcome;
+  return parts ? { ...outcome, trajectories: joinTrajectories(parts) } : outcome;
 }

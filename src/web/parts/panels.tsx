@@ -67,7 +67,7 @@ export function PanelSection({
       <p class="muted">
         {width < SMALL &&
           !set.panels.every(({ title, x: own }) => title === own.label) &&
-          `Each panel has ${x.label} along it${isOneColumn ? `, and ${y.label} up it` : ""}. `}
+          `Each panel shows ${isOneColumn ? y.label : "a column"} against ${x.label}. `}
         {set.note}
       </p>
       <Key {...set} />
