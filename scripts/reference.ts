@@ -9,6 +9,7 @@ import { METHODS } from "../src/methods/registry.js";
 import { builtInNames, readBuiltInSource } from "../src/models/built-in.js";
 import { configSchema } from "../src/models/config.js";
 import { manifestSchema } from "../src/models/manifest.js";
+import { noiseKindSchema } from "../src/models/noise/schema.js";
 import { FAILURES, WARNINGS } from "../src/platform/codes/catalogue.js";
 import { packagePath } from "../src/platform/package.js";
 import { listed } from "../src/platform/phrases.js";
@@ -110,6 +111,9 @@ function jobPage(): string[] {
     "## Priors",
     priorSchema.description ?? "",
     kindsTable(priorSchema.options, "dist"),
+    "## Noise",
+    noiseKindSchema.description ?? "",
+    kindsTable(noiseKindSchema.options, "dist"),
     "## Summaries",
     `${summarySchema.description} One with no fields may be given by its name alone.`,
     kindsTable(summarySchema.options[1].options, "name"),

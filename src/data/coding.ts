@@ -54,23 +54,32 @@ export function encoded(coding: Coding, texts: readonly string[], field: string,
   return Float64Array.from(seconds, (value) => (value - origin) / DAY_SECONDS);
 }
 
-export function codingWarnings(name: string, coding: Coding): Warning[] {
-  if ("origin" in coding)
-    return [{ code: "covariate-coded", message: `The model gets ${quoted(name)} as days since ${coding.origin}.` }];
-  const { levels } = coding;
-  const message = `The model gets ${quoted(name)} as a code from 0 for its ${counted(levels.length, "label")}: ${listed(levels.map(quoted), "and", 4)}.`;
+/** Colour codes, HTML and Markdown that were pasted with a label. */
+const MARKUP = /\p{Cc}\[[\d;]*m|<\/?\w+>|&nbsp;|^[*_`]+|[*_`]{2,}$/gu;
+
+/** Why two labels may be one group, or null. */
+function doubtAbout(levels: readonly string[]): string | null {
   const spellings = new Map<string, string>();
   for (const level of levels) {
-    const twin = spellings.get(foldName(level));
-    spellings.set(foldName(level), level);
-    if (twin === undefined) continue;
-    const doubt = `In ${quoted(name)}, ${quoted(twin)} and ${quoted(level)} were taken as different groups. If they are one, spell them alike.`;
-    return [
-      { code: "covariate-coded", message },
-      { code: "labels-alike", message: doubt },
-    ];
+    if (level.includes("\ufffd"))
+      return `${quoted(level)} has a damaged character, and was taken as a group of its own`;
+    const key = foldName(level.replace(MARKUP, ""));
+    const twin = spellings.get(key);
+    if (twin !== undefined) return `${quoted(twin)} and ${quoted(level)} were taken as different groups`;
+    spellings.set(key, level);
   }
-  return [{ code: "covariate-coded", message }];
+  return null;
+}
+
+export function codingWarnings(name: string, coding: Coding): Warning[] {
+  const how =
+    "origin" in coding
+      ? `days since ${coding.origin}`
+      : `a code from 0 for its ${counted(coding.levels.length, "label")}: ${listed(coding.levels.map(quoted), "and", 4)}`;
+  const note: Warning = { code: "covariate-coded", message: `The model gets ${quoted(name)} as ${how}.` };
+  const doubt = "levels" in coding && doubtAbout(coding.levels);
+  const message = `In ${quoted(name)}, ${doubt}. Spell each group in one way.`;
+  return doubt ? [note, { code: "labels-alike", message }] : [note];
 }
 
 export function isCompactDate(value: number): boolean {

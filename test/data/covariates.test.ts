@@ -79,6 +79,13 @@ describe("dates", () => {
 
   it("written as numbers are warned of, or read on request", () => {
     expect(read(withX(20240228, 20240301)).codes).toEqual(["dates-as-numbers"]);
+    const serials = observationsIn(
+      sheetOf("date,y\n45350,1\n"),
+      {},
+      { ...WANTED, names: ["date"], covariates: ["date"] },
+      "data",
+    );
+    expect(serials.warnings[0].code).toBe("dates-as-numbers");
     expect(read(withX(20240228, 20240301), { dateOrder: "year-first" }).x).toEqual([0, 2]);
   });
 
@@ -123,7 +130,8 @@ describe("text", () => {
     const file = withX("b", "None", "a", "None", " b ");
     expect(read(file)).toMatchObject({ x: [0, 1, 2, 1, 0], coding: { levels: ["b", "None", "a"] } });
     expect(read(file, { where: "x != b" })).toMatchObject({ x: [0, 1, 0], codes: ["covariate-coded"] });
-    expect(read(withX("Male", "male")).codes).toContain("labels-alike");
+    for (const twin of ["male", "**Male**", "<b>Male</b>&nbsp;", "M\ufffdle"])
+      expect(read(withX("Male", twin)).codes).toContain("labels-alike");
   });
 
   it("among numbers is a slip, unless the column marks groups", () => {

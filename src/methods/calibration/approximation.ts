@@ -46,6 +46,7 @@ async function surrogateProblem(surrogate: NonNullable<Given["surrogate"]>, subm
   const field = `${submission.field}.surrogate`;
   const { name, config } = typeof surrogate === "string" ? { name: surrogate, config: undefined } : surrogate;
   const own = modelOf(problem);
+  const { learned } = problem.prior;
   const { binding, prior } = await resources.model(field, name, {
     config,
     observations: own.rows,
@@ -63,7 +64,12 @@ async function surrogateProblem(surrogate: NonNullable<Given["surrogate"]>, subm
       field,
       `Model ${quoted(name)} does not describe the same ${counted(own.columns.length, "column")}, in the same order, as the job's model. Use one that does.`,
     );
-  return { ...problem, model: binding, prior, summaries: resolveSummaries(binding, problem.summaries) };
+  return {
+    ...problem,
+    model: binding,
+    prior: { ...prior, ...(learned && { learned }) },
+    summaries: resolveSummaries(binding, problem.summaries),
+  };
 }
 
 function defaultMethod(problem: Problem, simulations: number): { name: string } & Record<string, unknown> {

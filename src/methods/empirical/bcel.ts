@@ -94,7 +94,10 @@ function cureOf({ orders, probs, start }: Settings): string {
 function ownEquations(problem: Problem, prior: Prior): Pick<Settings, "part" | "size"> {
   const { definition, parameterCount } = modelOf(problem);
   const size = definition.manifest.equations ?? parameterCount;
-  const kept = size === parameterCount ? prior.positions : Array.from({ length: size }, (_, j) => j);
+  const kept =
+    size === parameterCount
+      ? prior.positions.filter((position) => position < size)
+      : Array.from({ length: size }, (_, j) => j);
   return { part: modelEquations({ kept }), size: kept.length };
 }
 

@@ -12,7 +12,7 @@ const limits = {
   upperLimit: field(z.number(), "A value at or above it says only that. It cannot be a parameter.").optional(),
 };
 
-const noiseKindSchema = z
+export const noiseKindSchema = z
   .discriminatedUnion("dist", [
     z
       .strictObject({

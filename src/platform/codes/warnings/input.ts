@@ -5,7 +5,10 @@ export const INPUT = {
   "columns-ignored": note("The model does not use some columns.", "Name those it needs in `columns`."),
   "covariate-coded": note("Text reached the model as codes, or dates as days.", "See `data.covariates`."),
   "dates-as-numbers": caution("A covariate of numbers may hold dates.", "Set `dateOrder`, or write them as dates."),
-  "labels-alike": caution("Two groups' labels differ only in letter case.", "Spell them alike if they are one."),
+  "labels-alike": caution(
+    "Labels differ only in letter case, markup or a damaged character.",
+    "Spell them alike if they are one.",
+  ),
   "missing-masked": note(
     "Missing cells were blanked in every simulation, or left out of the likelihood.",
     "Check that they are not missing because of their size.",
