@@ -58,3 +58,14 @@ it("plots the data and each derived value", async () => {
   expect(sets[0].panels[0].rug).toEqual(SMALL_JOB.data);
   expect(await client.report(fit.id)).toMatch(/The data and the fit[^]*The posterior of twice/);
 });
+
+it("gives a job's simulations as a table that another job reads, and continues from them", async () => {
+  const { id, rows } = await client.uploadDataset(new Blob([await client.simulations(fit.id)]));
+  expect(rows).toBe(3000);
+  const method = { name: "abc-rejection", table: { dataset: id } };
+  const { id: tabled, result } = await api.fit({ observedSummaries: [11 / 8], method });
+  expect(result.parameters[0].mean).toBeCloseTo(fit.result.parameters[0].mean, 9);
+  await api.http.get(`/v1/jobs/${tabled}/simulations?format=csv`).expect(409);
+  const more = await api.fit({ ...SMALL_JOB, method: { ...SMALL_JOB.method, continue: fit.id } });
+  expect(more.result.details.keptSimulations).toBe(6000);
+});

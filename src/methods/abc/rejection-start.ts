@@ -35,12 +35,12 @@ interface Start {
   batches: Batch[];
 }
 
-async function resume(
+function resume(
   scope: Scope,
   { distance, keep, tolerance = Infinity }: Settings,
   batches: Batch[],
   known: Observed,
-): Promise<Start> {
+): Start {
   const table = { ...joined(batches), observed: known };
   const order = scope.random("order").permutation(table.thetas.count);
   const rule = { distance: optionsOf(distance) as SummaryDistance, keep, tolerance };

@@ -56,7 +56,7 @@ export const earlierOptions = {
   table: simulationTableSchema.optional(),
 };
 
-export const keptDetails = () =>
+export const keptDetails = (): z.ZodObject<{ keptSimulations: z.ZodOptional<z.ZodNumber> }> =>
   detailsOf({ keptSimulations: number("Those stored with the job, to download or to continue from.") });
 
 /** Simulations that are already paid for. It is plain data, for a method's settings. */
