@@ -307,6 +307,8 @@ components:
             $ref: "#/components/schemas/Noise"
           description: For each simulated column, the noise through which the model's
             output is seen.
+        structure:
+          $ref: "#/components/schemas/Structure"
         covariates:
           description: Columns of the data that the model reads but does not simulate.
           maxItems: 1000
@@ -2518,11 +2520,58 @@ components:
         - finishedAt
         - expiresAt
       additionalProperties: false
+    Structure:
+      type: object
+      properties:
+        group:
+          description: The covariate whose values mark groups of rows.
+          anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 200
+            - type: "null"
+        time:
+          description: The covariate that orders the rows of a group.
+          anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 200
+            - type: "null"
+        independent:
+          description: Whether rows are independent, given the parameters.
+          type: boolean
+      additionalProperties: false
+      description: How the rows of the data are related, for learned summaries. What
+        is left out is inferred, and null says that there is none.
+    StructureInput:
+      type: object
+      properties:
+        group:
+          description: The covariate whose values mark groups of rows.
+          anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 200
+            - type: "null"
+        time:
+          description: The covariate that orders the rows of a group.
+          anyOf:
+            - type: string
+              minLength: 1
+              maxLength: 200
+            - type: "null"
+        independent:
+          description: Whether rows are independent, given the parameters.
+          type: boolean
+      additionalProperties: false
+      description: How the rows of the data are related, for learned summaries. What
+        is left out is inferred, and null says that there is none.
     Summary:
       anyOf:
         - type: string
           enum:
             - model
+            - learned
             - identity
             - sorted
             - mean
@@ -2543,6 +2592,7 @@ components:
                   type: string
                   enum:
                     - model
+                    - learned
                     - identity
                     - sorted
                     - mean
@@ -2633,12 +2683,13 @@ components:
                 - lags
               additionalProperties: false
       description: A statistic of each column of the data. "model" stands for the
-        model's own.
+        model's own, and "learned" for some that are learned from simulations.
     SummaryInput:
       anyOf:
         - type: string
           enum:
             - model
+            - learned
             - identity
             - sorted
             - mean
@@ -2659,6 +2710,7 @@ components:
                   type: string
                   enum:
                     - model
+                    - learned
                     - identity
                     - sorted
                     - mean
@@ -2749,7 +2801,7 @@ components:
                 - lags
               additionalProperties: false
       description: A statistic of each column of the data. "model" stands for the
-        model's own.
+        model's own, and "learned" for some that are learned from simulations.
 paths:
   /v1/jobs:
     post:
@@ -2895,6 +2947,8 @@ paths:
                     $ref: "#/components/schemas/NoiseInput"
                   description: For each simulated column, the noise through which the model's
                     output is seen.
+                structure:
+                  $ref: "#/components/schemas/StructureInput"
                 constraints:
                   description: Inequalities such as "a > b", added to the model's own.
                   maxItems: 100
@@ -5913,6 +5967,54 @@ paths:
                         name:
                           type: string
                           enum:
+                            - nle
+                        simulations:
+                          description: The most to learn from. By default the budget. Without a budget,
+                            70,000 and 10,000 for each parameter.
+                          type: integer
+                          minimum: 50
+                          maximum: 10000000
+                        thorough:
+                          description: Goes on after the checks have passed, for as long as more
+                            simulations still change the posterior. By default,
+                            if the job sets the simulations.
+                          type: boolean
+                        learnPosterior:
+                          default: false
+                          description: Adds a network that learns the posterior as a rival to those that
+                            learn the likelihood.
+                          type: boolean
+                        findNoise:
+                          default: false
+                          description: First tests whether the simulator is a curve plus Gaussian noise,
+                            and if so samples its exact posterior.
+                          type: boolean
+                        draws:
+                          default: 4000
+                          description: Draws to return.
+                          type: integer
+                          minimum: 10
+                          maximum: 1000000
+                        continue:
+                          description: The id of a finished job that kept its simulations, with the same
+                            model, priors and summaries. This one learns from
+                            those too, and its own simulations and budget count
+                            only the new ones.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                      required:
+                        - name
+                      additionalProperties: false
+                      description: "Neural likelihood estimation: learns the likelihood from rounds of
+                        simulations, checks it on fresh ones, and stops when the
+                        posterior has settled. It takes rows, series and groups
+                        as they are, with no summaries."
+                    - type: object
+                      properties:
+                        name:
+                          type: string
+                          enum:
                             - npe
                         simulations:
                           description: "In all the rounds together: at least 50, unless the job continues
@@ -7476,12 +7578,62 @@ paths:
                           type: integer
                           minimum: 10
                           maximum: 500000
+                        continue:
+                          description: The id of a finished job that kept its simulations, with the same
+                            model, priors and summaries. This one learns from
+                            those too, and its own simulations and budget count
+                            only the new ones.
+                          type: string
+                          minLength: 1
+                          maxLength: 200
+                        table:
+                          type: object
+                          properties:
+                            dataset:
+                              type: string
+                              minLength: 1
+                              maxLength: 200
+                              description: The id of the uploaded table, which has a row for each simulation.
+                            where:
+                              type: string
+                              minLength: 1
+                              maxLength: 2000
+                              description: Keeps only the rows that meet it, such as "site == 'A' and day >=
+                                3".
+                            summaries:
+                              description: Its columns of summaries, in the order of observedSummaries. By
+                                default those that the job's one row of data
+                                names, or else all that have no other role.
+                              minItems: 1
+                              maxItems: 10000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                            parameters:
+                              description: Its columns of parameters. By default all that are not summaries;
+                                if those are not named either, the summaries are
+                                the last columns.
+                              minItems: 1
+                              maxItems: 1000
+                              type: array
+                              items:
+                                type: string
+                                minLength: 1
+                                maxLength: 200
+                          required:
+                            - dataset
+                          additionalProperties: false
+                          description: Simulations from the prior that were made elsewhere, in place of a
+                            model.
                       required:
                         - name
                       additionalProperties: false
-                      description: Chooses a method and its settings from what the model can do, the
-                        dimensions, the budget and the simulations themselves,
-                        and says what it chose and why. Start here.
+                      description: Chooses a method from what the model can do, and says what it chose
+                        and why. For a simulator it learns from the data as they
+                        are, checks its answer, and goes on until the checks
+                        pass. Start here.
                     - type: string
                       enum:
                         - abc-rejection
@@ -7499,6 +7651,7 @@ paths:
                         - lfire
                         - classification-pmc
                         - bolfi
+                        - nle
                         - npe
                         - nre
                         - mcmc
@@ -10288,6 +10441,8 @@ paths:
                     $ref: "#/components/schemas/NoiseInput"
                   description: For each simulated column, the noise through which the model's
                     output is seen.
+                structure:
+                  $ref: "#/components/schemas/StructureInput"
                 covariates:
                   description: Columns of the data that the model reads but does not simulate.
                   maxItems: 1000
@@ -10686,6 +10841,8 @@ paths:
                       $ref: "#/components/schemas/Noise"
                     description: For each simulated column, the noise through which the model's
                       output is seen.
+                  structure:
+                    $ref: "#/components/schemas/Structure"
                   covariates:
                     description: Columns of the data that the model reads but does not simulate.
                     maxItems: 1000

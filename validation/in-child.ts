@@ -6,6 +6,8 @@ import type { Rows } from "../src/stats/numerics/rows.js";
 export interface MeasuredFit extends Omit<Fit, "artifact"> {
   /** From the start of the threads to the result. */
   seconds: number;
+  /** User and system time of all its threads, their start included. */
+  processorSeconds: number;
   /** The most that the process held, all its threads included. */
   megabytes: number;
 }
@@ -24,8 +26,8 @@ function inChild<Output>(file: string, execArgv: string[], input: object): Promi
   });
 }
 
-export function fitInChild(job: unknown, threads: number): Promise<MeasuredFit> {
-  return inChild("fit-child.mjs", [], { job, threads });
+export function fitInChild(job: unknown, threads: number, modelsFolder?: string): Promise<MeasuredFit> {
+  return inChild("fit-child.mjs", [], { job, threads, modelsFolder });
 }
 
 export function c2stInChild(reference: Rows, ours: Rows): Promise<number> {

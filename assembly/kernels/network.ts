@@ -1,6 +1,7 @@
 // Dense networks in single precision. `open` describes one, and the other functions then work on it until its memory is
 // released. Each layer's weights are a matrix with a row for each output, then the biases; widths are padded to fours.
-import { logisticLoss, mixtureLoss, softmaxLoss } from "./network/heads";
+import { logisticLoss, mixtureLoss, softmaxLoss, squaresLoss } from "./network/heads";
+import { intervalLoss } from "./network/interval";
 import { BLOCK, all, newBlock, plus, rowAt, totals } from "./network/lanes";
 import { accumulate, multiply } from "./network/products";
 
@@ -8,6 +9,8 @@ export { allocate, mark, release } from "../sdk/arena";
 
 const LOGISTIC = 0;
 const SOFTMAX = 1;
+const INTERVAL = 3;
+const SQUARES = 4;
 
 @unmanaged
 class Layer {
@@ -113,10 +116,11 @@ function forward(weights: usize, span: usize): void {
   }
 }
 
+/** A `gradient` of 0 means that only the layers' slopes are wanted. */
 function backward(weights: usize, gradient: usize, span: usize): void {
   for (let l = depth - 1; l >= 0; l--) {
     const layer = layerAt(l);
-    accumulate(gradient + layer.offset, layer.slopes, layer.outputs, layer.input, layer.inputs, span);
+    if (gradient) accumulate(gradient + layer.offset, layer.slopes, layer.outputs, layer.input, layer.inputs, span);
     if (l == 0) break;
     multiply(scratch, layer.inputs, weights + layer.offset, 4, 4 * <usize>layer.inputs, 0, layer.slopes, layer.outputs, span);
     const apart = scratch - layerAt(l - 1).slopes;
@@ -136,6 +140,8 @@ function score(count: i32, span: usize, share: f32): void {
     const outputs = last.output + at, slopes = last.slopes + at;
     if (head == LOGISTIC) v128.store(blockLosses + at, logisticLoss(outputs, targets + at, used, slopes));
     else if (head == SOFTMAX) v128.store(blockLosses + at, softmaxLoss(outputs, targets + at, used, slopes, groups));
+    else if (head == INTERVAL) v128.store(blockLosses + at, intervalLoss(outputs, targets + at, used, slopes, groups, scratch));
+    else if (head == SQUARES) v128.store(blockLosses + at, squaresLoss(outputs, targets + at, used, slopes, targetCount));
     else v128.store(blockLosses + at, mixtureLoss(outputs, targets + at, used, slopes, groups, targetCount, scratch));
   }
 }
@@ -176,6 +182,30 @@ export function differentiate(weights: usize, table: usize, order: usize, count:
     for (let b = 0; b < lanes; b++) total += load<f32>(blockLosses + 4 * <usize>b);
   }
   return total;
+}
+
+/**
+ * For each example under an interval head, as doubles: its loss, the loss's derivative in a shift of the predicted value,
+ * and its derivatives in the first `wanted` inputs.
+ */
+export function sensitivities(weights: usize, table: usize, count: i32, wanted: i32, out: usize): void {
+  const entry = layerAt(0), last = layerAt(depth - 1);
+  for (let first = 0; first < count; first += BLOCK) {
+    const lanes = min(BLOCK, count - first);
+    const span = gather(table, inputCount + targetCount, 0, first, lanes);
+    forward(weights, span);
+    score(lanes, span, 1);
+    backward(weights, 0, span);
+    multiply(scratch, (wanted + 3) & ~3, weights, 4, 4 * <usize>entry.inputs, 0, entry.slopes, entry.outputs, span);
+    for (let lane: usize = 0; lane < 4 * <usize>lanes; lane += 4) {
+      let shift: f32 = 0;
+      for (let k = 0; k < groups; k++) shift += load<f32>(rowAt(last.slopes, groups + k) + lane);
+      store<f64>(out, load<f32>(blockLosses + lane));
+      store<f64>(out, shift, 8);
+      out += 16;
+      for (let j = 0; j < wanted; j++, out += 8) store<f64>(out, load<f32>(rowAt(scratch, j) + lane));
+    }
+  }
 }
 
 function norm(gradient: usize): f32 {

@@ -2,11 +2,14 @@
 import { prepareMethod, runPrepared } from "../method-runtime/compose.js";
 import type { PreparedMethod, Submission } from "../method-runtime/method.js";
 import type { Outcome } from "../method-runtime/outcome.js";
-import type { Problem } from "../method-runtime/problem.js";
+import { type Problem, priorOf } from "../method-runtime/problem.js";
 import type { Scope } from "../method-runtime/scope.js";
-import { InvalidInput, type Warning } from "../platform/errors.js";
+import { isLearned } from "../method-runtime/summary-layout.js";
+import { InvalidInput, type Warning, invalid } from "../platform/errors.js";
 import { checkSize, withPredictiveCheck } from "../techniques/checks/predictive-check.js";
 import { withTrajectories } from "../techniques/prediction/trajectories.js";
+import { FEWEST_TO_LEARN, LEARNING_SHARE, learnSummaries } from "../techniques/sequential/learned-summaries.js";
+import { usualSimulations } from "../techniques/sequential/schedule.js";
 
 interface JobMethod extends PreparedMethod {
   /** Simulations of the budget that the method may not use. */
@@ -20,11 +23,24 @@ function simulates({ model }: Problem): boolean {
   return model?.definition.manifest.capabilities.includes("simulate") ?? false;
 }
 
+function mustLearn({ summaries, learned }: Problem): boolean {
+  return !learned && summaries.some(isLearned);
+}
+
+/** Of a finite budget, the simulations that go to learning summaries. */
+function learningSize(problem: Problem, budget: number): number {
+  if (!mustLearn(problem) || budget === Infinity) return 0;
+  const size = Math.min(Math.floor(LEARNING_SHARE * budget), usualSimulations(priorOf(problem).dimension));
+  if (size >= FEWEST_TO_LEARN) return size;
+  throw invalid(
+    "budget.simulations",
+    `Learned summaries need a budget of at least ${FEWEST_TO_LEARN / LEARNING_SHARE}. Raise it, or name summaries.`,
+  );
+}
+
 /** Defaults are fitted to the budget less the check's share, unless the method needs it all. */
-export async function prepareJobMethod(
-  given: { name: string },
-  setting: Omit<Submission, "prior">,
-): Promise<JobMethod> {
+export async function prepareJobMethod(given: { name: string }, whole: Omit<Submission, "prior">): Promise<JobMethod> {
+  const setting = { ...whole, simulations: whole.simulations - learningSize(whole.problem, whole.simulations) };
   const share = simulates(setting.problem) && setting.simulations < Infinity ? checkSize(setting.simulations) : 0;
   if (share === 0) return prepareMethod(given, setting);
   const warnings: Warning[] = [];
@@ -41,6 +57,15 @@ export async function prepareJobMethod(
 
 export async function runJobMethod(method: JobMethod, scope: Scope): Promise<Outcome> {
   if (!simulates(scope.problem)) return runPrepared(method, scope);
+  if (mustLearn(scope.problem)) {
+    const learned = await scope.step("learning summaries", learnSummaries, {
+      problem: { ...scope.problem, summaries: ["identity"] },
+      simulations: learningSize(scope.problem, scope.remaining) || Infinity,
+      span: [0, LEARNING_SHARE],
+    });
+    const options = { problem: { ...scope.problem, learned }, span: [LEARNING_SHARE, 1] as const };
+    return scope.step("fitting", (inner) => runJobMethod(method, inner), options);
+  }
   const { heldBack = 0 } = method;
   const budget = scope.remaining;
   const outcome = await scope.step("method", (inner) => runPrepared(method, inner), {

@@ -91,7 +91,7 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
   const isPrediction = plan.method.name === PREDICT;
   const shared = isPrediction
     ? predictionWarnings(stopReason, tally)
-    : sharedWarnings(parameters, stopReason, tally, plan.method.spec);
+    : sharedWarnings(parameters, outcome, tally, plan.method.spec);
   const definition = plan.problem.model?.definition;
   const failures = tally.samples.map(({ parameters: input, reason }) => ({ parameters: input, reason }));
   return {

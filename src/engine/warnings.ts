@@ -1,5 +1,5 @@
 // The warnings that every method gets without asking.
-import type { StopReason } from "../method-runtime/outcome.js";
+import type { Outcome, StopReason } from "../method-runtime/outcome.js";
 import type { Tally } from "../method-runtime/tally.js";
 import type { Warning } from "../platform/errors.js";
 import { counted, formatCount, formatNumber, formatShare, listed } from "../platform/phrases.js";
@@ -80,7 +80,7 @@ function moreDraws(options: Record<string, unknown>, { simulations }: Tally): st
 /** `options` are those of the job's method, with their defaults. */
 export function sharedWarnings(
   all: readonly ParameterSummary[],
-  stopReason: StopReason,
+  { stopReason, failuresAreRemote }: Pick<Outcome, "stopReason" | "failuresAreRemote">,
   tally: Tally,
   options: Record<string, unknown> = {},
 ): Warning[] {
@@ -124,7 +124,8 @@ export function sharedWarnings(
   if (tally.failed > 0) {
     warnings.push({
       code: "failed-simulations",
-      message: `${describeFailures(tally)} A failure counts as an outcome that does not match the data, so the posterior shuns parameters that fail.`,
+      ...(failuresAreRemote && { severity: "note" }),
+      message: `${describeFailures(tally)} A failure counts as an outcome that does not match the data, so the posterior shuns parameters that fail.${failuresAreRemote ? " Those lie far from it." : ""}`,
     });
   }
   return warnings;

@@ -7,6 +7,7 @@ import { namedMethodSchema } from "../method-runtime/method.js";
 import { DEFAULT_METHOD, METHODS } from "../methods/registry.js";
 import { priorFromSchema } from "../models/earlier-posterior.js";
 import { noiseSchema } from "../models/noise/schema.js";
+import { structureSchema } from "../stats/cells/layout.js";
 import { priorSchema } from "../stats/priors/schema.js";
 import { summarySchema } from "../stats/samples/summaries.js";
 
@@ -43,6 +44,7 @@ export const jobSchema = z.strictObject({
     ),
   priorFrom: priorFromSchema.optional(),
   noise: noiseSchema.optional(),
+  structure: structureSchema.optional(),
   constraints: z
     .array(z.string().min(1).max(500))
     .max(100)

@@ -10,12 +10,13 @@ import type { Plan } from "../engine/plan.js";
 import type { Result } from "../engine/result-schema.js";
 import type { Method, Resources, Submission } from "../method-runtime/method.js";
 import type { Problem } from "../method-runtime/problem.js";
-import { checkSummaries, resolveSummaries } from "../method-runtime/summary-layout.js";
+import { checkSummaries, isLearned, resolveSummaries } from "../method-runtime/summary-layout.js";
 import { methodLibrary } from "../methods/registry.js";
 import { type BoundModel, bindModel } from "../models/binding.js";
 import type { ModelCatalog } from "../models/built-in.js";
 import type { ModelDefinition } from "../models/model.js";
 import { noiseOfJob } from "../models/noise/declare.js";
+import { structureOf } from "../models/structure.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, quoted, suggest } from "../platform/phrases.js";
 import { parseInput, within } from "../platform/validation.js";
@@ -72,13 +73,22 @@ function problemWithModel(job: Job, method: Method, { binding, prior }: BoundMod
   const summaries = resolveSummaries(binding, method.usesSummaries ? job.summaries : undefined);
   const observedSummaries = binding.observed ? null : Float64Array.from(job.observedSummaries ?? []);
   if (method.usesSummaries) checkSummaries(binding, summaries, observedSummaries);
-  return { model: binding, prior, summaries, observedSummaries, table: null };
+  const isRaw = method.learnsSummaries && summaries.some(isLearned);
+  const structure = structureOf(binding.definition.manifest, job.structure);
+  return {
+    model: binding,
+    prior,
+    summaries: isRaw ? ["identity"] : summaries,
+    observedSummaries,
+    table: null,
+    ...(structure && { structure }),
+  };
 }
 
 function problemWithoutModel(job: Job, method: Method, table: Table | null, warnings: Warning[]): Problem {
   if (!method.model)
     throw invalid("model", `Method ${method.name} needs a model. Name one; GET /v1/models lists them.`);
-  for (const field of ["model", "constraints", "noise", "priorFrom"] as const) {
+  for (const field of ["model", "constraints", "noise", "priorFrom", "structure"] as const) {
     if (job[field] !== undefined)
       throw invalid(field, `Method ${method.name} runs here without a model. Remove ${field}.`);
   }
@@ -159,7 +169,7 @@ function filledJob(
     ...(model && {
       model: { name: isRenamed ? model.definition.id : model.definition.manifest.name, config: model.config },
       prior: Object.fromEntries(prior.blocks.map((block) => [block.name, block.prior])),
-      summaries: usesSummaries ? summaries : undefined,
+      summaries: usesSummaries ? (job.summaries?.some(isLearned) ? job.summaries : summaries) : undefined,
       observations: model.observed ? undefined : model.rows,
     }),
     ...(fromFile ? {} : { data, dataset, observedSummaries }),

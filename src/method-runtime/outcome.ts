@@ -25,6 +25,8 @@ export interface Outcome {
   details: Record<string, unknown>;
   /** Simulations from the posterior, to set beside the data. The engine adds them. */
   trajectories?: Trajectories;
+  /** Set by a method that has seen next to no simulation fail near the posterior, so that any failures are only a note. */
+  failuresAreRemote?: boolean;
   /** Kept with the job for later jobs to build on, and not shown. */
   artifact?: unknown;
 }

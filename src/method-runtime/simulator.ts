@@ -1,7 +1,8 @@
 import { type Model, type ModelBinding, type SimulatedBatch, hasVariableLength, strideOf } from "../models/model.js";
 import { type Noise, noiseOf } from "../models/noise/noise.js";
-import { JobError } from "../platform/errors.js";
+import { JobError, invalid } from "../platform/errors.js";
 import { counted, quoted } from "../platform/phrases.js";
+import { learnedSummaries } from "../stats/features/summariser.js";
 import { type Rows, makeRows, pickColumns, rowOf, sliceRows } from "../stats/numerics/rows.js";
 import type { Prior } from "../stats/priors/prior.js";
 import { Random } from "../stats/random/random.js";
@@ -9,7 +10,7 @@ import { type StreamKey, deriveKey } from "../stats/random/streams.js";
 import type { Mask } from "../stats/samples/masked-summaries.js";
 import { type DataBatch, applyLibrary } from "../stats/samples/summaries.js";
 import { type Problem, modelOf, priorOf } from "./problem.js";
-import { type SummaryLayout, isOwn, layOut, maskOf } from "./summary-layout.js";
+import { type SummaryLayout, isLearned, isOwn, layOut, maskOf } from "./summary-layout.js";
 import { type Tally, keepSamples, wouldKeep } from "./tally.js";
 
 /** Simulations `first` to `first + count - 1` of a key. */
@@ -27,6 +28,8 @@ export interface SimulationRequest {
   noiseless?: boolean;
   /** The points are a search's own, perhaps far outside the prior, so a failure is not held against the model. */
   isTrial?: boolean;
+  /** Every simulation uses the stream `first`, and so the same random numbers. */
+  sharesStream?: boolean;
 }
 
 export function simulationsAt(theta: Float64Array, count: number, key: StreamKey, first: number): SimulationRequest {
@@ -35,15 +38,25 @@ export function simulationsAt(theta: Float64Array, count: number, key: StreamKey
 
 /** Simulations `from` up to `to` of a request, counted from its start. */
 export function partOf(request: SimulationRequest, from: number, to: number): SimulationRequest {
-  const { thetas, count, key, first, unmasked = false, noiseless = false, isTrial = false } = request;
+  const {
+    thetas,
+    count,
+    key,
+    first,
+    unmasked = false,
+    noiseless = false,
+    isTrial = false,
+    sharesStream = false,
+  } = request;
   return {
     thetas: thetas.count === 1 || to - from === count ? thetas : sliceRows(thetas, from, to),
     count: to - from,
     key,
-    first: first + from,
+    first: sharesStream ? first : first + from,
     unmasked,
     noiseless,
     isTrial,
+    sharesStream,
   };
 }
 
@@ -93,8 +106,9 @@ export class Simulator {
   async summaries(request: SimulationRequest, tally: Tally): Promise<Rows> {
     const layout = this.laidOut ?? (await this.wholeLayout());
     const out = this.roomFor(request, layout.names.length);
-    for (let from = 0; from < request.count; from += this.model.batchLimit) {
-      const part = partOf(request, from, Math.min(from + this.model.batchLimit, request.count));
+    const most = request.sharesStream ? 1 : this.model.batchLimit;
+    for (let from = 0; from < request.count; from += most) {
+      const part = partOf(request, from, Math.min(from + most, request.count));
       const batch = await this.simulate(part);
       await this.fill(batch, layout, part.count === out.count ? out : sliceRows(out, from, from + part.count));
       this.record(part, batch, tally);
@@ -112,8 +126,9 @@ export class Simulator {
     let centres: Float64Array | undefined;
     const stride = strideOf(this.binding);
     const out = { values: new Float64Array(request.count * stride), stride, lengths: new Int32Array(request.count) };
-    for (let from = 0; from < request.count; from += this.model.batchLimit) {
-      const part = partOf(request, from, Math.min(from + this.model.batchLimit, request.count));
+    const most = request.sharesStream ? 1 : this.model.batchLimit;
+    for (let from = 0; from < request.count; from += most) {
+      const part = partOf(request, from, Math.min(from + most, request.count));
       const batch = await this.simulate(part);
       if (!this.mask) applyLibrary(batch, 1, [], makeRows(part.count, 0));
       else if (part.unmasked) this.mask.mark(batch);
@@ -172,7 +187,8 @@ export class Simulator {
     this.mask?.apply(batch, layout.library, out);
     const isFinite = !this.mask && applyLibrary(batch, this.binding.columns.length, layout.library, out);
     if (layout.ownOffset !== null && batch.lengths.some((length) => length >= 0)) {
-      const own = await this.model.summarize(batch);
+      const { learned } = this.problem;
+      const own = learned ? learnedSummaries(learned, batch) : await this.model.summarize(batch);
       const expected = width - layout.library.reduce((total, placed) => total + placed.width, 0);
       if (own.width !== expected) {
         throw new JobError(
@@ -187,8 +203,14 @@ export class Simulator {
   }
 
   private async ownWidth(): Promise<number> {
-    const { summaries, observedSummaries } = this.problem;
+    const { summaries, observedSummaries, learned } = this.problem;
     const { observed, definition } = this.binding;
+    if (learned) return learned.observed.length;
+    if (summaries.some(isLearned))
+      throw invalid(
+        "summaries",
+        'Summaries are "learned" for the job\'s own model and data, and this method needs them for others. Name some instead.',
+      );
     if (!summaries.some(isOwn) || definition.manifest.summaryNames) return 0;
     if (observed) return (await this.model.summarize(singleBatch(observed.values))).width;
     return (observedSummaries?.length ?? 0) - layOut(this.binding, summaries, 0).names.length;

@@ -16,12 +16,16 @@ import {
 export interface SummaryLayout {
   names: string[];
   library: PlacedSummary[];
-  /** Where the model's own summaries go, if they are used. */
+  /** Where the model's own summaries or the learned ones go, if they are used. */
   ownOffset: number | null;
 }
 
 export function isOwn(spec: SummarySpec): boolean {
   return summaryName(spec) === "model";
+}
+
+export function isLearned(spec: SummarySpec): boolean {
+  return summaryName(spec) === "learned";
 }
 
 function hasOwn({ definition }: ModelBinding): boolean {
@@ -43,6 +47,8 @@ export function maskOf(binding: ModelBinding): Mask | null {
 }
 
 export function layOut(binding: ModelBinding, specs: readonly SummarySpec[], ownWidth: number): SummaryLayout {
+  if (specs.some(isLearned))
+    return { names: Array.from({ length: ownWidth }, (_, i) => `learned[${i + 1}]`), library: [], ownOffset: 0 };
   const ownNames =
     binding.definition.manifest.summaryNames ?? Array.from({ length: ownWidth }, (_, i) => `summary[${i + 1}]`);
   const layout: SummaryLayout = { names: [], library: [], ownOffset: null };
@@ -58,7 +64,7 @@ export function layOut(binding: ModelBinding, specs: readonly SummarySpec[], own
 
 /** The number of summaries, where it can be told without running the model. */
 export function summaryCount(binding: ModelBinding, specs: readonly SummarySpec[]): number | null {
-  if (specs.some(isOwn) && !binding.definition.manifest.summaryNames) return null;
+  if (specs.some(isLearned) || (specs.some(isOwn) && !binding.definition.manifest.summaryNames)) return null;
   return layOut(binding, specs, 0).names.length;
 }
 
@@ -71,6 +77,20 @@ export function checkSummaries(
 ): void {
   const { manifest } = binding.definition;
   if (specs.filter(isOwn).length > 1) throw invalid("summaries", 'It lists "model" twice. Remove one.');
+  if (specs.some(isLearned)) {
+    if (specs.length > 1)
+      throw invalid("summaries", '"learned" stands for all that can be learned from the data. Remove the others.');
+    if (observedSummaries)
+      throw invalid(
+        "observedSummaries",
+        "Summaries are learned from the data themselves. Give data or dataset instead.",
+      );
+    if (hasVariableLength(binding))
+      throw invalid(
+        "summaries",
+        `The output of model ${quoted(manifest.name)} varies in length, so only auto and nle can learn from it. Use one of those with no summaries, or name some.`,
+      );
+  }
   let libraryWidth = 0;
   specs.forEach((spec, i) => {
     const name = summaryName(spec);

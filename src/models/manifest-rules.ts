@@ -6,6 +6,7 @@ import { parseConstraint } from "../stats/priors/constraints.js";
 import { elementNames } from "../stats/priors/schema.js";
 import { valueSchema } from "./config.js";
 import { CAPABILITIES, type Capability, type Manifest } from "./manifest.js";
+import { structureOf } from "./structure.js";
 
 /** The functions that a source exports, for a manifest that does not list them. */
 export function exportedCapabilities(source: string): Capability[] {
@@ -50,6 +51,7 @@ export function checkManifest(manifest: Manifest): void {
     throw invalid("capabilities", "A gradient is that of the log-likelihood. Add logLikelihood.");
   if (summaryNames && !capabilities.includes("summarize"))
     throw invalid("summaryNames", 'They name what summarize returns. Add "summarize" to capabilities, or remove them.');
+  structureOf(manifest);
   if (manifest.noise && capabilities.includes("logLikelihood"))
     throw invalid("noise", "The model has its own likelihood. Remove one or the other.");
   if (output?.rows !== undefined && output.maxRows !== undefined)

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { identifierSchema } from "../platform/validation.js";
+import { structureSchema } from "../stats/cells/layout.js";
 import { priorSchema } from "../stats/priors/schema.js";
 import { summarySchema } from "../stats/samples/summaries.js";
 import { noiseSchema } from "./noise/schema.js";
@@ -85,6 +86,7 @@ export const manifestSchema = z.strictObject({
   config: z.record(identifierSchema, configEntrySchema).optional().describe("Settings that a job may give."),
   output: outputSchema.optional(),
   noise: noiseSchema.optional(),
+  structure: structureSchema.optional(),
   covariates: z
     .array(identifierSchema)
     .max(1000)

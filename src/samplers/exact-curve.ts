@@ -1,12 +1,12 @@
 // The likelihood that declared noise gives a model's output, and its gradient by differences of that output.
 import { modelOf } from "../method-runtime/problem.js";
-import { type Task, type TaskContext, defineTask } from "../method-runtime/task.js";
+import { type Task, type TaskContext, defineTask, openPart } from "../method-runtime/task.js";
 import { type Noise, noiseOf } from "../models/noise/noise.js";
 import { dot } from "../stats/linear/linalg.js";
 import { type Rows, columnsOf, indicesWhere, makeRows, mapRows, rowOf, rowsFrom } from "../stats/numerics/rows.js";
 import { Random } from "../stats/random/random.js";
 import { type StreamKey, deriveKey } from "../stats/random/streams.js";
-import { robustSpread } from "../stats/samples/describe.js";
+import { robustSpread, sum } from "../stats/samples/describe.js";
 import type { DataBatch } from "../stats/samples/summaries.js";
 
 /** How to difference the output. A gradient only steers NUTS, so a fault here slows the chains but biases nothing. */
@@ -27,18 +27,33 @@ const PATTERN_TRIES = 40;
 /** The first suits doubles. The others serve output in single precision, or rounded. */
 const NUDGES: readonly number[] = [1e-6, 1e-4, 3e-3];
 
-export function noiseIn({ problem }: Pick<TaskContext, "problem">): Noise {
+/** Where the problem has `cellTerms`, those stand in for the output, and its density is their sum. */
+export function noiseIn({ problem }: Pick<TaskContext, "problem">): Pick<Noise, "logDensity" | "slopes"> {
+  const { cellTerms } = problem;
+  if (cellTerms) {
+    return {
+      logDensity: (terms) => sum(terms.subarray(0, cellTerms.width)),
+      slopes: (_terms, _theta, byCell) => void byCell.fill(1),
+    };
+  }
   const noise = noiseOf(modelOf(problem));
   if (!noise) throw new Error("The problem declares no noise");
   return noise;
 }
 
 /** A trial is at a point that only a search would visit, where a failure says nothing of the model. */
-export function simulateCentres(
+export async function simulateCentres(
   context: TaskContext,
   thetas: Rows,
   { key = context.key, first = 0, isTrial = false }: { key?: StreamKey; first?: number; isTrial?: boolean } = {},
 ): Promise<DataBatch> {
+  if (context.problem.cellTerms) {
+    const terms = await (await openPart(context.problem.cellTerms.part, context))(thetas);
+    const lengths = Int32Array.from({ length: terms.count }, (_, i) =>
+      Number.isFinite(sum(rowOf(terms, i))) ? terms.width : -1,
+    );
+    return { values: terms.values, stride: terms.width, lengths };
+  }
   return context.simulateData({ thetas, count: thetas.count, key, first, noiseless: true, isTrial });
 }
 

@@ -2,9 +2,16 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { decode, encode } from "../../src/platform/codec.js";
 import { startTraining, train, trainEpoch } from "../../src/stats/networks/network-training.js";
-import { examplesOf, initialNetwork, lossesOf, predict, withWorkspace } from "../../src/stats/networks/network.js";
+import {
+  examplesOf,
+  initialNetwork,
+  lossesOf,
+  predict,
+  sensitivitiesOf,
+  withWorkspace,
+} from "../../src/stats/networks/network.js";
 import { asRows, mapRows, rowOf } from "../../src/stats/numerics/rows.js";
-import { logSumExp, softplus } from "../../src/stats/numerics/special.js";
+import { logSumExp, normalCdf, softplus } from "../../src/stats/numerics/special.js";
 import { Random } from "../../src/stats/random/random.js";
 import { mean } from "../../src/stats/samples/describe.js";
 import { forAll } from "../support/property.js";
@@ -30,7 +37,35 @@ function plainOutputs({ hidden, activation }, weights, input, outputs) {
   return values;
 }
 
+const warped = (z) => z * (1.5976 + (0.0735 * z * z) / (1 + (z * z) / 64));
+
+function plainIntervalLoss({ components }, outputs, [low, high]) {
+  const logits = outputs.slice(0, components);
+  const terms = logits.map((logit, k) => {
+    const logPrecision = outputs[2 * components + k];
+    const [from, to] = [low, high].map((end) => (end - outputs[components + k]) * Math.exp(logPrecision));
+    if (low === high) return logit + logPrecision - 0.5 * (from * from + Math.log(2 * Math.PI));
+    const [a, b] = [from, to].map(warped);
+    return logit - softplus(-b) - softplus(a) + Math.log(-Math.expm1(a - b));
+  });
+  return logSumExp(logits) - logSumExp(terms);
+}
+
+function targetFor(head, random) {
+  if (head.kind !== "interval")
+    return head.size ? random.sample("normal", head.size, 0) : [random.integer(head.classes ?? 2)];
+  const y = random.normal();
+  return [
+    [y, y],
+    [y, y + random.uniform(0.2, 2)],
+    [-1e4, y],
+    [y, 1e4],
+  ][random.integer(4)];
+}
+
 function plainLoss(head, outputs, target) {
+  if (head.kind === "interval") return plainIntervalLoss(head, outputs, target);
+  if (head.kind === "squares") return outputs.reduce((total, output, j) => total + (output - target[j]) ** 2 / 2, 0);
   if (head.kind === "logistic") return softplus(outputs[0]) - target[0] * outputs[0];
   if (head.kind === "softmax") return logSumExp(outputs) - outputs[target[0]];
   const { components, size } = head;
@@ -57,6 +92,8 @@ const shapes = fc.record({
     fc.constant({ kind: "logistic" }),
     fc.record({ kind: fc.constant("softmax"), classes: upTo(6) }),
     fc.record({ kind: fc.constant("mixture"), components: upTo(3), size: upTo(4) }),
+    fc.record({ kind: fc.constant("interval"), components: upTo(5) }),
+    fc.record({ kind: fc.constant("squares"), size: upTo(6) }),
   ),
 });
 
@@ -65,11 +102,9 @@ it("has the outputs and losses of its plain twin, and that twin's finite differe
     const { head } = shape;
     const random = new Random(key, seed);
     const network = initialNetwork(shape, random);
-    if (head.kind === "mixture") network.weights = network.weights.map((w) => w && w + random.normal(0, 0.1));
+    if (head.components) network.weights = network.weights.map((w) => w && w + random.normal(0, 0.1));
     const inputs = asRows(random.sample("normal", count * shape.inputs, 0), shape.inputs);
-    const targets = mapRows(inputs, head.size ?? 1, () =>
-      head.size ? random.sample("normal", head.size, 0) : [random.integer(head.classes ?? 2)],
-    );
+    const targets = mapRows(inputs, targetFor(head, random).length, () => targetFor(head, random));
     const [outputs, examples] = [predict(network, inputs), examplesOf(inputs, targets)];
     const twin = (weights, i) => plainOutputs(shape, weights, rowOf(inputs, i), outputs.width);
     const twinLosses = (weights) =>
@@ -90,6 +125,48 @@ it("has the outputs and losses of its plain twin, and that twin's finite differe
     const lossAt = (step) => mean(twinLosses(direction.map((along, i) => network.weights[i] + step * along)));
     const slope = direction.reduce((total, along, i) => total + along * gradient[i], 0);
     expectNear(slope, (lossAt(1e-8) - lossAt(-1e-8)) / 2e-8);
+  });
+});
+
+it("gives an interval the chance that a Gaussian does, to a thousandth", () => {
+  const head = { kind: "interval", components: 1 };
+  const network = { shape: { inputs: 1, hidden: [], activation: "smooth", head }, weights: new Float32Array(20) };
+  const ends = Float64Array.from({ length: 41 }, (_, i) => i / 5 - 4);
+  const examples = examplesOf(
+    asRows(ends, 1),
+    mapRows(asRows(ends, 1), 2, ([end]) => [-1e4, end]),
+  );
+  lossesOf(network, examples).forEach((loss, i) =>
+    expect(Math.abs(Math.exp(-loss) - normalCdf(ends[i]))).toBeLessThan(1e-3),
+  );
+});
+
+it("has the twin's finite differences as its sensitivities to the inputs and to a shift", () => {
+  forAll(fc.nat(), upTo(7), upTo(70), (seed, size, count) => {
+    const random = new Random(key, seed);
+    const shape = { inputs: size + 1, hidden: [9, 5], activation: "smooth", head: { kind: "interval", components: 3 } };
+    const { weights } = initialNetwork(shape, random);
+    const network = { shape, weights: weights.map((w) => w && w + random.normal(0, 0.2)) };
+    const inputs = asRows(random.sample("normal", count * shape.inputs, 0), shape.inputs);
+    const targets = mapRows(inputs, 2, () => targetFor(shape.head, random));
+    const [input, target] = [inputs, targets].map((rows) => rowOf(rows, count - 1));
+    const lossAt = (at, shift = 0) =>
+      plainLoss(
+        shape.head,
+        plainOutputs(shape, network.weights, at, 9),
+        target.map((end) => end - shift),
+      );
+    const expected = [
+      lossAt(input),
+      (lossAt(input, 1e-6) - lossAt(input, -1e-6)) / 2e-6,
+      ...Array.from(
+        { length: size },
+        (_, j) => (lossAt(input.with(j, input[j] + 1e-6)) - lossAt(input.with(j, input[j] - 1e-6))) / 2e-6,
+      ),
+    ];
+    rowOf(sensitivitiesOf(network, examplesOf(inputs, targets), size), count - 1).forEach((value, j) =>
+      expect(Math.abs(value - expected[j]) / (1 + Math.abs(expected[j]))).toBeLessThan(1e-3),
+    );
   });
 });
 

@@ -83,3 +83,14 @@ function gaussianTerm(outputs: usize, targets: usize, slopes: usize, size: i32, 
   }
   return total;
 }
+
+/** Half the sum of the squared errors of `size` outputs. */
+export function squaresLoss(outputs: usize, targets: usize, share: v128, slopes: usize, size: i32): v128 {
+  let loss = all(0);
+  for (let j = 0; j < size; j++) {
+    const error = f32x4.sub(v128.load(rowAt(outputs, j)), v128.load(rowAt(targets, j)));
+    v128.store(rowAt(slopes, j), f32x4.mul(share, error));
+    loss = plus(loss, error, error);
+  }
+  return f32x4.mul(loss, all(0.5));
+}

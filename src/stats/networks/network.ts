@@ -10,7 +10,11 @@ export type Head =
   /** A logit for each class. The target is the class's number, from 0. */
   | { kind: "softmax"; classes: number }
   /** A mixture of Gaussians with full covariances, over `size` targets. */
-  | { kind: "mixture"; components: number; size: number };
+  | { kind: "mixture"; components: number; size: number }
+  /** A mixture of Gaussians for one value. The targets are the ends of its interval, equal if it is known exactly. */
+  | { kind: "interval"; components: number }
+  /** The means of `size` targets, each taken to have unit variance. */
+  | { kind: "squares"; size: number };
 
 export interface Shape {
   inputs: number;
@@ -36,6 +40,7 @@ export interface NetworkExports {
   open(widths: number, layers: number, smooth: boolean, head: number, groups: number, targets: number): void;
   predict(weights: number, table: number, count: number, width: number, out: number): void;
   losses(weights: number, table: number, count: number, out: number): void;
+  sensitivities(weights: number, table: number, count: number, wanted: number, out: number): void;
   differentiate(weights: number, table: number, order: number, count: number, gradient: number): number;
   adam(
     weights: number,
@@ -50,11 +55,13 @@ export interface NetworkExports {
 
 const kernel: Kernel<NetworkExports> = new Kernel("network");
 
-const HEAD_KINDS: readonly Head["kind"][] = ["logistic", "softmax", "mixture"];
+const HEAD_KINDS: readonly Head["kind"][] = ["logistic", "softmax", "mixture", "interval", "squares"];
 
 function sizesOf(head: Head): { outputs: number; groups: number; targets: number } {
   if (head.kind === "logistic") return { outputs: 1, groups: 1, targets: 1 };
   if (head.kind === "softmax") return { outputs: head.classes, groups: head.classes, targets: 1 };
+  if (head.kind === "interval") return { outputs: 3 * head.components, groups: head.components, targets: 2 };
+  if (head.kind === "squares") return { outputs: head.size, groups: 1, targets: head.size };
   const { components, size } = head;
   return { outputs: components * (1 + (size * (size + 3)) / 2), groups: components, targets: size };
 }
@@ -112,8 +119,10 @@ export function initialNetwork(shape: Shape, random: Random): Network {
   for (let l = 1; l < widths.length; l++) {
     const [inputs, outputs] = [widths[l - 1], widths[l]];
     const biases = start + padded(outputs) * padded(inputs);
-    const mixture = head.kind === "mixture" && l === widths.length - 1 ? head : null;
-    const bound = Math.sqrt(6 / (inputs + outputs)) * (mixture ? 0.05 : 1);
+    const isLast = l === widths.length - 1;
+    const mixture = head.kind === "mixture" && isLast ? head : null;
+    const bound =
+      Math.sqrt(6 / (inputs + outputs)) * (isLast && head.kind !== "logistic" && head.kind !== "softmax" ? 0.05 : 1);
     for (let m = 0; m < outputs; m++) {
       weights.set(random.sample("uniform", inputs, -bound, bound), start + m * padded(inputs));
       weights[biases + m] = random.uniform(-bound, bound);
@@ -124,6 +133,10 @@ export function initialNetwork(shape: Shape, random: Random): Network {
         const means = random.sample("normal", size, 0, 0.7 / Math.sqrt(size));
         weights.set(means, biases + components + (k * size * (size + 3)) / 2);
       }
+    }
+    if (head.kind === "interval" && isLast) {
+      const { components } = head;
+      for (let k = 0; k < components; k++) weights[biases + components + k] = (2 * k + 1) / components - 1;
     }
     start = biases + padded(outputs);
   }
@@ -158,5 +171,18 @@ export function lossesOf({ shape, weights }: Network, { values, count }: Example
     const out = space.heap.room(count);
     space.exports.losses(space.put(weights), space.put(values), count, out);
     return space.heap.take(out, count);
+  });
+}
+
+/**
+ * For each example of a network with an interval head: its loss, the loss's derivative in a shift of the predicted
+ * value, and its derivatives in the first `wanted` inputs.
+ */
+export function sensitivitiesOf({ shape, weights }: Network, { values, count }: Examples, wanted: number): Rows {
+  const width = 2 + wanted;
+  return withWorkspace(shape, (space) => {
+    const out = space.heap.room(count * width);
+    space.exports.sensitivities(space.put(weights), space.put(values), count, wanted, out);
+    return { values: space.heap.take(out, count * width), count, width };
   });
 }

@@ -1,5 +1,5 @@
 import { Kernel } from "./kernel.js";
-import type { Rows } from "./rows.js";
+import { type Rows, sliceRows } from "./rows.js";
 
 interface NumericExports {
   expAt(address: number, count: number): void;
@@ -7,6 +7,7 @@ interface NumericExports {
   sortAt(address: number, count: number): void;
   selectAt(address: number, count: number, rank: number): number;
   covarianceAt(table: number, rows: number, size: number, means: number, out: number): void;
+  addCrossProducts(a: number, left: number, b: number, right: number, rows: number, out: number): void;
   choleskyAt(matrix: number, size: number): number;
 }
 
@@ -59,5 +60,25 @@ export function cholesky(matrix: ArrayLike<number>): Float64Array | null {
   return kernel.call((exports, heap) => {
     const address = heap.put(matrix);
     return exports.choleskyAt(address, Math.sqrt(matrix.length)) ? heap.take(address, matrix.length) : null;
+  });
+}
+
+/** Rows go through the kernel this many values at a time, so that its memory stays small. */
+const PIECE_VALUES = 200_000;
+
+/** Aᵀ B, row-major, for two matrices of one height. */
+export function crossProducts(a: Rows, b: Rows): Float64Array {
+  const size = a.width * b.width;
+  const piece = Math.ceil(PIECE_VALUES / (a.width + b.width + 1));
+  return kernel.call((_, heap) => {
+    const out = heap.room(size);
+    heap.view(out, size).fill(0);
+    for (let from = 0; from < a.count; from += piece) {
+      const [left, right] = [a, b].map((rows) => sliceRows(rows, from, Math.min(from + piece, a.count)));
+      kernel.call((exports) =>
+        exports.addCrossProducts(heap.put(left.values), a.width, heap.put(right.values), b.width, left.count, out),
+      );
+    }
+    return heap.take(out, size);
   });
 }

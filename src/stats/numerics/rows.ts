@@ -102,3 +102,18 @@ export function mapRows(rows: Rows, width: number, map: (row: Float64Array, inde
   for (let i = 0; i < rows.count; i++) out.values.set(map(rowOf(rows, i), i), i * width);
   return out;
 }
+
+/** Matrices of one height, side by side. */
+export function joinColumns(parts: readonly Rows[]): Rows {
+  const out = makeRows(
+    parts[0].count,
+    parts.reduce((total, { width }) => total + width, 0),
+  );
+  let first = 0;
+  for (const { values, width } of parts) {
+    for (let i = 0; i < out.count; i++)
+      for (let j = 0; j < width; j++) out.values[i * out.width + first + j] = values[i * width + j];
+    first += width;
+  }
+  return out;
+}

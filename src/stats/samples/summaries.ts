@@ -26,9 +26,9 @@ const lagsSchema = z.array(z.int().min(0)).min(1).max(1000);
 
 export const summarySchema = z
   .union([
-    z.enum(["model", ...PLAIN]),
+    z.enum(["model", "learned", ...PLAIN]),
     z.discriminatedUnion("name", [
-      z.strictObject({ name: z.enum(["model", ...PLAIN]) }),
+      z.strictObject({ name: z.enum(["model", "learned", ...PLAIN]) }),
       z.strictObject({ name: z.literal("quantiles"), probs: z.array(z.number().min(0).max(1)).min(1).max(1000) }),
       z.strictObject({
         name: z.literal("moments"),
@@ -45,7 +45,11 @@ export const summarySchema = z
       }),
     ]),
   ])
-  .meta({ id: "Summary", description: 'A statistic of each column of the data. "model" stands for the model\'s own.' });
+  .meta({
+    id: "Summary",
+    description:
+      'A statistic of each column of the data. "model" stands for the model\'s own, and "learned" for some that are learned from simulations.',
+  });
 
 export type SummarySpec = z.output<typeof summarySchema>;
 

@@ -7,6 +7,7 @@ import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { type Scope, gather } from "../../method-runtime/scope.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { type Task, defineTask } from "../../method-runtime/task.js";
+import { hasVariableLength } from "../../models/model.js";
 import { JobError, type Warning } from "../../platform/errors.js";
 import { counted, formatNumber, listed } from "../../platform/phrases.js";
 import { withoutFailures } from "../../samplers/predictive.js";
@@ -16,6 +17,7 @@ import { type Rows, columnsOf, joinRows, pickRows, rowOf } from "../../stats/num
 import { clamp } from "../../stats/numerics/special.js";
 import { quantileOfSorted } from "../../stats/samples/describe.js";
 import { withoutSigns } from "../../stats/samples/signed-weights.js";
+import { isPerObservation } from "../../stats/samples/summaries.js";
 import { batchesAt, cellsOf, evenPicks, shownRowsOf, storedCount } from "../prediction/trajectories.js";
 
 /** Fewer simulations give no estimate of a tail. */
@@ -129,6 +131,8 @@ export async function withPredictiveCheck(
   if (!isOwn || count < FEWEST) return outcome;
   const { model, summaries: specs } = outer.problem;
   if (model && (summaryCount(model, specs) ?? 0) > MOST_CHECKED) return outcome;
+  // An output whose length varies cannot be compared value by value.
+  if (model && hasVariableLength(model) && specs.some(isPerObservation)) return outcome;
   outer.offer(() => outcome);
   const attempt = (scope: Scope): Promise<Awaited<ReturnType<typeof runCheck>> | Warning> =>
     runCheck(scope, outcome.draws, count).catch((error: unknown) => {

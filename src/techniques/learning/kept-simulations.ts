@@ -42,7 +42,7 @@ export interface KeptSimulations {
 export const MOST_KEPT_VALUES = 5e6;
 
 export const WHO_KEEPS =
-  "Only auto, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to 200,000.";
+  "Only auto, nle, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to 200,000.";
 
 export const earlierOptions = {
   continue: z
@@ -118,25 +118,30 @@ export async function loadEarlier(
 }
 
 /**
- * Runs a method's body on its observed summaries. With a table, the scope's prior has the table's parameters. With any
- * earlier simulations the random streams are new, so that the same seed does not make the same simulations again.
+ * Runs a method's body. With a table, the scope's prior has the table's parameters. With any earlier simulations the
+ * random streams are new, so that the same seed does not make the same simulations again.
  */
-export async function startingFrom<T>(
+export function afterEarlier<T>(
+  earlier: Earlier | null | undefined,
+  scope: Scope,
+  body: (scope: Scope) => Promise<T>,
+): Promise<T> {
+  if (!earlier) return body(scope);
+  const { batches, table } = earlier;
+  const marks = batches.map(({ thetas }) => `${thetas.count} ${thetas.values[0]}`);
+  return scope.step(`after ${digest(...marks)}`, body, {
+    span: [0, 1],
+    ...(table && { problem: { ...scope.problem, prior: table.prior } }),
+  });
+}
+
+/** As `afterEarlier`, for a body that takes the observed summaries. */
+export function startingFrom<T>(
   earlier: Earlier | null | undefined,
   scope: Scope,
   body: (scope: Scope, observed: Observed) => Promise<T>,
 ): Promise<T> {
-  if (!earlier) return body(scope, await observe(scope));
-  const { batches, table } = earlier;
-  const marks = batches.map(({ thetas }) => `${thetas.count} ${thetas.values[0]}`);
-  return scope.step(
-    `after ${digest(...marks)}`,
-    async (inner) => body(inner, table?.observed ?? (await observe(inner))),
-    {
-      span: [0, 1],
-      ...(table && { problem: { ...scope.problem, prior: table.prior } }),
-    },
-  );
+  return afterEarlier(earlier, scope, async (inner) => body(inner, earlier?.table?.observed ?? (await observe(inner))));
 }
 
 /** The outcome with as many of the batches' first simulations as fit in its artifact. A table is not kept again. */

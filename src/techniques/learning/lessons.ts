@@ -17,6 +17,8 @@ import { clamp } from "../../stats/numerics/special.js";
 /** What a job may set. The rest is chosen here. */
 export interface Effort {
   networks: number;
+  /** How many of the last rows are held out. */
+  heldOut?: number;
   hiddenUnits?: number | undefined;
   components?: number | undefined;
   epochs?: number | undefined;
@@ -122,7 +124,7 @@ export async function learnDensity(
   partial?: (density: ConditionalDensity) => Outcome | null,
   focus?: Float64Array,
 ): Promise<LearnedDensity> {
-  const count = trainingCount(inputs.count);
+  const count = effort.heldOut === undefined ? trainingCount(inputs.count) : inputs.count - effort.heldOut;
   const seen = [sliceRows(inputs, 0, count), sliceRows(targets, 0, count)] as const;
   const regression = (focus && regressionNear(...seen, focus)) ?? fitRegression(...seen);
   const rest = residuals(regression, inputs, targets);

@@ -74,6 +74,15 @@ function usualSimulations(submission: Pick<Submission, "problem" | "prior" | "si
   return Math.floor(Math.min(wanted, Math.max(MOST_VALUES / valuesEach(submission), 1000)));
 }
 
+export function refuseTooMany(prior: Prior, field: string): void {
+  if (prior.dimension > MOST_PARAMETERS) {
+    throw invalid(
+      `${field}.name`,
+      `The neural methods take at most ${MOST_PARAMETERS} free parameters, and there are ${prior.dimension}. Make some constant, or use bsl or abc-smc.`,
+    );
+  }
+}
+
 /** The simulations to start from and to run. Refuses a problem that is too large, or a budget that is too small. */
 export async function prepareSimulations(
   given: TrainingOptions,
@@ -83,12 +92,7 @@ export async function prepareSimulations(
   const earlier = await loadEarlier(given, submission);
   const prior = earlier?.table ? new Prior(earlier.table.prior) : submission.prior;
   const paid = countOf(earlier?.batches ?? []);
-  if (prior.dimension > MOST_PARAMETERS) {
-    throw invalid(
-      `${field}.name`,
-      `The neural methods take at most ${MOST_PARAMETERS} free parameters, and there are ${prior.dimension}. Make some constant, or use bsl or abc-smc.`,
-    );
-  }
+  refuseTooMany(prior, field);
   if (earlier?.table) {
     if (given.simulations !== undefined)
       throw invalid(`${field}.simulations`, "The table's rows are the simulations. Remove this.");

@@ -12,7 +12,7 @@ import { plan, taskRunner, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB } from "../../support/posterior.js";
 import { keyFromSeed } from "../../support/seed.js";
 
-const job = (changes) => ({ ...CONJUGATE_JOB, method: { name: "auto" }, seed: 1, ...changes });
+const job = (changes) => ({ ...CONJUGATE_JOB, method: { name: "npe" }, seed: 1, ...changes });
 const priorFor = async (job) => priorOf((await plan(job)).problem);
 
 /** Within `radius` of the origin, in units of the given sds. */

@@ -39,7 +39,11 @@ it.each([1, 2, 3])("finds the g-and-k posterior beyond the plateau at large k, f
 
 it("calls a posterior unreliable when a few draws hold all its weight", () => {
   const levelAt = (ess) => {
-    const warnings = sharedWarnings([{ name: "k", mean: 0.3, sd: 0.006, ess }], "iteration-limit", emptyTally());
+    const warnings = sharedWarnings(
+      [{ name: "k", mean: 0.3, sd: 0.006, ess }],
+      { stopReason: "iteration-limit" },
+      emptyTally(),
+    );
     return judge(warnings).verdict;
   };
   expect([1, 50, 500].map(levelAt)).toEqual(["unreliable", "caution", "sound"]);

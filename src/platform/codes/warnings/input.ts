@@ -33,7 +33,7 @@ export const INPUT = {
   "prior-learned": note("An earlier job's posterior is the prior.", "Check that the two jobs share no data."),
   "data-rows-skipped": caution("Rows of the file that may hold data were left out.", "Check the rows named."),
   "failed-simulations": caution(
-    "The model gave NaN, threw or overran, and the posterior shuns such parameters.",
+    "The model gave NaN, threw or overran, and the posterior shuns such parameters. It is a note if they lie far from the posterior.",
     "See `simulations.failures`, and run `posterity model check`.",
   ),
   "observations-assumed": caution("The size of the data was guessed.", "Set `observations`."),

@@ -2,6 +2,16 @@
 import { caution, grave, note } from "../entry.js";
 
 export const LEARNING = {
+  "biased-near-data": caution(
+    "On fresh simulations like the data, the posterior is displaced, too wide or too narrow.",
+    "Raise the budget.",
+  ),
+  "information-missed": caution(
+    "Fresh simulations show information in the data that the networks did not use.",
+    "Raise the budget, state the data's `structure`, or declare the model's `noise`.",
+  ),
+  "not-settled": caution("The last round still moved the posterior.", "Raise the budget."),
+  "stray-draws": caution("Some draws give simulations that are nothing like the data.", "Raise the budget."),
   "edge-of-simulations": caution("The data are at the end of what was simulated.", "Raise the budget."),
   "networks-disagree": caution("Networks trained alike differ.", "Raise the budget."),
   "outside-simulations": grave(
