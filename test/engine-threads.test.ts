@@ -11,7 +11,9 @@ it("defines every task and part in a compute thread", () => {
   const sources = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
   const wanted = sources.flatMap((file) => definitionsIn(readFileSync(`src/${file}`, "utf8")));
   expect(wanted).toContain("predictive-check");
-  expect(definitionsIn(readFileSync("dist/compute-thread.bundle.js", "latin1")).sort()).toEqual(wanted.sort());
+  // The bundler may break a long line inside a string.
+  const bundle = readFileSync("dist/compute-thread.bundle.js", "latin1").replaceAll("\\\n", "");
+  expect(definitionsIn(bundle).sort()).toEqual(wanted.sort());
 });
 
 it("checks the fit of a job, and names the summary that its model cannot match", async () => {

@@ -211,6 +211,10 @@ it.each([
   ],
   ["negative-signs", () => applySigns({ rows: columns(3, 1), weights: null }, Float64Array.of(1, 1, -1))],
   ["training-unstable", () => ({ warnings: trainingWarnings({ examples }, { unstable: true }) })],
+  [
+    "few-simulations",
+    () => ({ warnings: trainingWarnings({ examples: { thetas: columns(100, 1), summaries: columns(100, 1) } }, {}) }),
+  ],
   ["still-narrowing", () => ({ warnings: trainingWarnings({ examples, unsettled: true }, {}) })],
 ])("a plan or a check warns of %s", async (code, trigger) => {
   expect(warningCodes(await trigger())).toContain(code);

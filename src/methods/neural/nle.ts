@@ -43,7 +43,7 @@ type Settings = z.output<typeof options> & { simulations: number; thorough: bool
 async function prepare(given: z.output<typeof options>, submission: Submission): Promise<Settings> {
   const { prior, simulations: budget } = submission;
   refuseTooMany(prior, submission.field);
-  const earlier = await loadEarlier(given, submission);
+  const earlier = await loadEarlier(given, submission, "mixture");
   if (budget < FEWEST_SIMULATIONS)
     throw invalid(
       "budget.simulations",

@@ -14,13 +14,13 @@ import { joinRows, sliceRows } from "../../stats/numerics/rows.js";
 import { type SimulationTable, readSimulationTable, simulationTableSchema } from "../tables/simulation-table.js";
 import { type Fingerprint, changesSince, fingerprintOf } from "./fingerprint.js";
 
+/** The prior cut to a region, or a mixture near the posterior. */
+export type SourceKind = "region" | "mixture";
+
 /** Simulations whose parameters were drawn alike. The summaries of one that failed are all NaN. */
 export interface Batch extends Predictive {
-  /**
-   * Null for the prior. Otherwise plain data, with a `kind`, that say to which region the prior was cut. The region
-   * holds the posterior of the job's data, so for those data a method may pool kinds that it does not know.
-   */
-  source: ({ kind: string } & Record<string, unknown>) | null;
+  /** Null for the prior. Otherwise plain data that say where they came from. A method learns only from its own kind. */
+  source: ({ kind: SourceKind } & Record<string, unknown>) | null;
 }
 
 /** Part of the stored format, under `simulations` in a job's artifact. */
@@ -89,6 +89,7 @@ export function keptIn(artifact: unknown): KeptSimulations | undefined {
 export async function loadEarlier(
   given: z.output<z.ZodObject<typeof earlierOptions>>,
   submission: Submission,
+  kind: SourceKind = "region",
 ): Promise<Earlier | null> {
   const { problem, resources } = submission;
   const field = `${submission.field}.continue`;
@@ -108,10 +109,14 @@ export async function loadEarlier(
       field,
       `Job ${quoted(given.continue)} differs from this one in its ${listed(changed)}, so its simulations would give a wrong posterior. Make them the same, or start afresh.`,
     );
-  const batches = kept.batches.filter(({ source }) => !source || kept.data === dataDigest(problem));
+  const isSameData = kept.data === dataDigest(problem);
+  const batches = kept.batches.filter(({ source }) => !source || (isSameData && source.kind === kind));
   const unused = countOf(kept.batches) - countOf(batches);
   if (unused > 0) {
-    const message = `Job ${quoted(given.continue)} had other data, so this one uses only its ${counted(countOf(batches), "simulation")} from the whole prior, and not the ${formatCount(unused)} near its own posterior.`;
+    const cause = isSameData
+      ? "drew its later parameters in a way that this method cannot allow for"
+      : "had other data";
+    const message = `Job ${quoted(given.continue)} ${cause}, so this one uses only its ${counted(countOf(batches), "simulation")} from the whole prior, and not the ${formatCount(unused)} near its own posterior.`;
     submission.warn({ code: "simulations-unused", message });
   }
   return { batches, table: null };

@@ -8,8 +8,6 @@ import type { Batch as Kept } from "../learning/kept-simulations.js";
 import type { Batch } from "./corpus.js";
 import type { Subject } from "./subject.js";
 
-const KIND = "mixture";
-
 /** A kept simulation lists its cells row by row. */
 function tableOrder({ layout }: Subject): number[] {
   return Array.from(orderOf(Float64Array.from(layout.sources)));
@@ -19,13 +17,8 @@ export function toKept(space: Space, subject: Subject, batches: readonly Batch[]
   return batches.map(({ source, latents, data }) => ({
     thetas: space.toParameterRows(latents),
     summaries: pickColumns(data, tableOrder(subject)),
-    source: source.mixture && { kind: KIND, ...source },
+    source: source.mixture && { kind: "mixture", ...source },
   }));
-}
-
-/** Whether the density from which a batch was drawn is known. */
-export function isKnown({ source }: Kept): boolean {
-  return source === null || source.kind === KIND;
 }
 
 export function fromKept(
@@ -36,7 +29,7 @@ export function fromKept(
   random: Random,
 ): Batch[] {
   const places = Array.from(orderOf(tableOrder(subject)));
-  return kept.filter(isKnown).map(({ thetas, summaries, source }) => ({
+  return kept.map(({ thetas, summaries, source }) => ({
     source: source ? ({ mixture: source.mixture, logMass: source.logMass } as Source) : prior,
     latents: space.toLatentRows(thetas, random),
     data: pickColumns(summaries, places),

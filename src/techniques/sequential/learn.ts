@@ -12,7 +12,7 @@ import { type Batch as Kept, keeping } from "../learning/kept-simulations.js";
 import { type Answer, paceFor } from "./answer.js";
 import type { Batch } from "./corpus.js";
 import { faultsOf } from "./faults.js";
-import { fromKept, isKnown, toKept } from "./kept.js";
+import { fromKept, toKept } from "./kept.js";
 import { fitNoiseless, isNoiseless } from "./noiseless.js";
 import { simulate } from "./reading.js";
 import { type State, runRounds } from "./rounds.js";
@@ -76,12 +76,10 @@ async function stockOf(scope: Scope, subject: Subject, earlier: readonly Kept[])
   const names = isKept ? await scope.step("names", async (inner) => (await observe(inner)).names) : null;
   const random = scope.random("earlier");
   const start = priorSource(space, random);
-  const others = earlier.filter((batch) => !isKnown(batch));
   return {
     start,
     batches: fromKept(space, subject, earlier, start, random),
-    keep: (outcome, made) =>
-      names ? keeping(outcome, scope, names, [...toKept(space, subject, made), ...others]) : outcome,
+    keep: (outcome, made) => (names ? keeping(outcome, scope, names, toKept(space, subject, made)) : outcome),
   };
 }
 

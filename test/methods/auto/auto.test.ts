@@ -123,6 +123,10 @@ describe("a learned likelihood", () => {
     expect(result.simulations.total).toBeLessThanOrEqual(300);
     expect(result.details.examples).toBeGreaterThan(300);
     expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, LEARNED);
+    const other = await plan(job({ method: { name: "npe", continue: "first" } }), {
+      artifacts: { first: first.artifact },
+    });
+    expect(warningCodes(other)).toEqual(["simulations-unused"]);
   });
 
   it("refuses a structure that names no covariate", async () => {

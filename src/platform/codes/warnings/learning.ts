@@ -19,7 +19,7 @@ export const LEARNING = {
     "Check units and columns, widen the priors, or revise the model.",
   ),
   "simulations-unused": note(
-    "Simulations made near the posterior of other data were left out.",
+    "Simulations made near the posterior of other data, or by another kind of method, were left out.",
     "Set `rounds` to 1 in a job whose simulations are to serve any data.",
   ),
   "still-narrowing": caution("The last round still narrowed the posterior.", "Raise the budget."),
