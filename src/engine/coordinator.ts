@@ -96,7 +96,7 @@ class Coordinator implements Dispatcher {
     const isPartialDue = this.isPartialStale && start >= this.nextPartial;
     if (!(this.hasNews || isPartialDue) || start < this.nextCheckpoint) return;
     this.hasNews = false;
-    const checkpoint = this.run.checkpoint();
+    const checkpoint = this.assignment.isOnlyAttempt ? new Uint8Array(0) : this.run.checkpoint();
     const taken = performance.now();
     this.nextCheckpoint = taken + Math.max(this.assignment.checkpointMs, CHECKPOINT_SHARE * (taken - start));
     // A partial result can cost far more, and has its own pace so that it never holds a checkpoint back.

@@ -38,6 +38,8 @@ export interface Assignment {
   slots: number;
   /** How often to send a checkpoint and a partial result, at most. */
   checkpointMs: number;
+  /** Set where no attempt can follow this one. Checkpoints are then empty, and only carry partial results. */
+  isOnlyAttempt?: boolean | undefined;
   port: {
     on(event: "message", listener: (message: ToCoordinator) => void): unknown;
     postMessage(message: FromCoordinator): void;

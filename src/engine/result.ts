@@ -109,7 +109,7 @@ export function buildResult(plan: Plan, outcome: Outcome, tally: Tally): Result 
     provenance: {
       version: VERSION,
       model: definition ? { name: definition.manifest.name, hash: definition.id } : null,
-      job: plan.job,
+      job: outcome.sizedTo ? { ...plan.job, budget: { simulations: outcome.sizedTo } } : plan.job,
     },
   };
 }

@@ -9,12 +9,12 @@ import { PREDICT, predict } from "../techniques/prediction/predict.js";
 import type { Completed, Dispatcher, Order } from "./dispatcher.js";
 import { type Engine, EngineScope, type PartialOutcome } from "./engine-scope.js";
 import { hostOrder } from "./hosted.js";
-import { runJobMethod } from "./job-method.js";
 import { Journal } from "./journal.js";
 import { Ledger } from "./ledger.js";
 import { inOwnTerms } from "./own-terms.js";
 import { Pace } from "./pace.js";
 import type { Plan } from "./plan.js";
+import { runSized } from "./time-sizing.js";
 import { describeFailures } from "./warnings.js";
 
 /** Why a run is stopped from outside. A suspended one goes on elsewhere from its checkpoint. */
@@ -79,20 +79,21 @@ export class Run {
         dispatch: (order) => this.dispatch(order),
       },
     };
-    const scope = new EngineScope(engine, {
-      path: "",
-      key: keyFromSeed(plan.seed),
-      problem: plan.problem,
-      ledger: this.ledger,
-      journal: this.journal,
-      report: (report) =>
-        Object.assign(this.status, report, { fraction: Math.max(this.status.fraction, report.fraction ?? 0) }),
-      offer: (partial) => (this.offers = [partial, ...this.offers.slice(0, 2)]),
-    });
+    const scopeWith = (simulations?: number): EngineScope =>
+      new EngineScope(engine, {
+        path: "",
+        key: keyFromSeed(plan.seed),
+        problem: plan.problem,
+        ledger: this.ledger.child(simulations),
+        journal: this.journal,
+        report: (report) =>
+          Object.assign(this.status, report, { fraction: Math.max(this.status.fraction, report.fraction ?? 0) }),
+        offer: (partial) => (this.offers = [partial, ...this.offers.slice(0, 2)]),
+      });
     try {
-      if (plan.method.name === MODEL_CHECK) return await checkModel(plan.method.settings, scope);
-      if (plan.method.name === PREDICT) return await predict(plan.method.settings, scope);
-      return inOwnTerms(plan.problem, await runJobMethod(plan.method, scope), this.tally);
+      if (plan.method.name === MODEL_CHECK) return await checkModel(plan.method.settings, scopeWith());
+      if (plan.method.name === PREDICT) return await predict(plan.method.settings, scopeWith());
+      return inOwnTerms(plan.problem, await runSized(plan, dispatcher.slots, scopeWith), this.tally);
     } catch (error) {
       if (!(error instanceof JobError) || this.tally.failed === 0) throw error;
       throw new JobError(error.code, `${error.message} ${describeFailures(this.tally)}`);

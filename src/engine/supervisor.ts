@@ -31,7 +31,10 @@ export function localExecutor(threads: Threads): Executor {
   };
 }
 
-export interface Supervised extends Pick<Assignment, "plan" | "checkpoint" | "seconds" | "checkpointMs"> {
+export interface Supervised extends Pick<
+  Assignment,
+  "plan" | "checkpoint" | "seconds" | "checkpointMs" | "isOnlyAttempt"
+> {
   /** The job's `budget.seconds`. */
   secondsAllowed: number | undefined;
   /** From an earlier attempt. */
@@ -65,7 +68,7 @@ export class Supervisor {
     private readonly executor: Executor,
     private readonly job: Supervised,
   ) {
-    const { plan, checkpoint, seconds, checkpointMs, secondsAllowed } = job;
+    const { plan, checkpoint, seconds, checkpointMs, isOnlyAttempt, secondsAllowed } = job;
     const { port1, port2 } = new MessageChannel();
     this.partial = job.partial;
     this.port = port1.on("message", (message: FromCoordinator) => {
@@ -79,7 +82,7 @@ export class Supervisor {
     });
     threads
       .coordinate(
-        { plan, checkpoint, seconds, checkpointMs, slots: executor.slots, port: port2 },
+        { plan, checkpoint, seconds, checkpointMs, isOnlyAttempt, slots: executor.slots, port: port2 },
         this.terminate.signal,
       )
       .catch((error: unknown) => {

@@ -60,10 +60,13 @@ export class OrderPacker {
   }
 }
 
+/** A thread keeps the latest inputs up to this size, and always the last. */
+const MOST_INPUT_BYTES = 32e6;
+
 /** The receiving end: runs a packed order and packs its reply or its failure. */
 export class OrderServer {
   private readonly problems: LRUCache<string, object> = new LRUCache({ max: 8 });
-  private readonly inputs: LRUCache<string, object> = new LRUCache({ max: 16 });
+  private readonly inputs: LRUCache<string, object> = new LRUCache({ max: 16, maxSize: MOST_INPUT_BYTES });
 
   constructor(private readonly runner: Dispatcher) {}
 
@@ -88,7 +91,12 @@ export class OrderServer {
 
   private open(cache: LRUCache<string, object>, { id, bytes }: Parcel): object {
     let value = cache.get(id);
-    if (!value) cache.set(id, (value = decode(bytes) as object));
+    if (!value)
+      cache.set(
+        id,
+        (value = decode(bytes) as object),
+        cache.maxSize ? { size: Math.min(bytes.length, cache.maxSize) } : {},
+      );
     return value;
   }
 }

@@ -39,7 +39,7 @@ export interface FitOptions {
   onNotice?(message: string): void;
 }
 
-/** A killed run repeats about this much work. Without a folder, checkpoints serve only for a partial result. */
+/** A killed run repeats about this much work. Without a folder, only a partial result is taken. */
 const SAVED_CHECKPOINT_MS = 1000;
 const CHECKPOINT_MS = 4000;
 
@@ -112,6 +112,7 @@ export class LocalEngine {
       partial,
       seconds,
       secondsAllowed: plan.budget.seconds,
+      isOnlyAttempt: !saved,
       checkpointMs: saved ? SAVED_CHECKPOINT_MS : CHECKPOINT_MS,
       onProgress: (progress) => options.onProgress?.(progress),
       onCheckpoint(latest, latestPartial) {

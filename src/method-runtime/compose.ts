@@ -69,6 +69,20 @@ function unavailable(field: string): Promise<never> {
 
 const NO_RESOURCES: Resources = { model: unavailable, dataset: unavailable, artifact: unavailable };
 
+/** What a method that is prepared during a job may consult. */
+export function whileRunning({ problem, remaining, methods }: Scope): Omit<Submission, "prior"> {
+  const ignore = (): void => undefined;
+  return {
+    problem,
+    simulations: remaining,
+    field: "method",
+    resources: NO_RESOURCES,
+    methods,
+    warn: ignore,
+    reserve: ignore,
+  };
+}
+
 export function runPrepared({ name, settings }: PreparedMethod, scope: Scope): Promise<Outcome> {
   return scope.methods.find(name).run(settings, scope);
 }
@@ -83,23 +97,10 @@ export function runMethod(
   given: { name: string } & Record<string, unknown>,
   options: StepOptions = {},
 ): Promise<Outcome> {
-  return outer.step(
-    name,
-    async (scope) => {
-      const setting = {
-        problem: scope.problem,
-        simulations: scope.remaining,
-        field: "method",
-        resources: NO_RESOURCES,
-        methods: scope.methods,
-      };
-      return runPrepared(
-        await prepareMethod(given, { ...setting, warn: () => undefined, reserve: () => undefined }),
-        scope,
-      );
-    },
-    { offers: "drop", ...options },
-  );
+  return outer.step(name, async (scope) => runPrepared(await prepareMethod(given, whileRunning(scope)), scope), {
+    offers: "drop",
+    ...options,
+  });
 }
 
 /** The schema of a whole `method` object. */

@@ -56,6 +56,8 @@ export interface MethodDefinition<Schema extends z.ZodObject, Settings extends z
   /** By default a model is required. */
   model?: "optional" | "none";
   usesSummaries: boolean;
+  /** Whether, given only `budget.seconds`, it should be prepared again with the simulations that fit in that time. */
+  sizesToTime?(settings: Settings): boolean;
   /** Whether it learns from the raw output by itself, so that the summary "learned" only asks for that output. */
   learnsSummaries?: boolean;
   /** For a method that uses summaries on some jobs only: whether it will do without them on this one. */

@@ -27,6 +27,8 @@ export interface Outcome {
   trajectories?: Trajectories;
   /** Set by a method that has seen next to no simulation fail near the posterior, so that any failures are only a note. */
   failuresAreRemote?: boolean;
+  /** The budget of simulations that the engine gave a job which set only its time. */
+  sizedTo?: number;
   /** Kept with the job for later jobs to build on, and not shown. */
   artifact?: unknown;
 }

@@ -63,6 +63,7 @@ export const auto: Method = defineMethod({
   usesSummaries: true,
   skipsSummaries,
   learnsSummaries: true,
+  sizesToTime: (settings) => settings.usual.method.name === "nle" && settings.continue === undefined,
   model: "optional",
   async prepare(given, submission): Promise<Settings> {
     // One option of this method is what sets the chosen method's sizes.

@@ -1,7 +1,7 @@
 // The simulations of all rounds, thinned to the neighbourhood of the latest. The density of their parameters is known, so
 // no round is wasted for having been drawn from another source.
 import { type Source, logPriors, sourceLogDensities } from "../../samplers/annealing/source.js";
-import { type Rows, indicesWhere, joinRows, pickRows } from "../../stats/numerics/rows.js";
+import { type Rows, indicesWhere, rowOf, rowsFrom } from "../../stats/numerics/rows.js";
 import type { Space } from "../../stats/priors/space.js";
 import type { Random } from "../../stats/random/random.js";
 
@@ -37,8 +37,8 @@ const HELD_OUT_EVERY = 6;
 const REACH = 2;
 /** A batch that gives less than this share is retired. */
 const LEAST_SHARE = 0.015;
-/** Of the cells of stored simulations: 40 MB. */
-export const MOST_STORED = 5e6;
+/** Of the cells of stored simulations: 32 MB. */
+export const MOST_STORED = 4e6;
 
 function intensities({ sources }: Coverage, latents: Rows, priors: Float64Array): Float64Array {
   const logs = sources.map(({ source, count }) =>
@@ -103,18 +103,19 @@ export function corpusOf(space: Space, all: readonly Batch[], random: Random): C
     room,
   );
   const kept = survivors(space, batches, random);
-  const parts = [false, true].map((isHeld) => {
-    const rows = kept.map((own) => own.filter((i) => (i % HELD_OUT_EVERY === 0) === isHeld));
-    const order = random.permutation(rows.flat().length);
-    const gathered = (field: "latents" | "data"): Rows =>
-      pickRows(joinRows(batches.map((batch, b) => pickRows(batch[field], rows[b]))), order);
-    return { latents: gathered("latents"), data: gathered("data") };
+  const [training, heldOut] = [false, true].map((isHeld) => {
+    const places = kept.flatMap((rows, b) =>
+      rows.filter((i) => (i % HELD_OUT_EVERY === 0) === isHeld).map((row) => ({ b, row })),
+    );
+    return Array.from(random.permutation(places.length), (k) => places[k]);
   });
+  const gathered = (field: "latents" | "data"): Rows =>
+    rowsFrom([...training, ...heldOut].map(({ b, row }) => rowOf(batches[b][field], row)));
   return {
     coverage: coverageOf(batches),
-    latents: joinRows(parts.map(({ latents }) => latents)),
-    data: joinRows(parts.map(({ data }) => data)),
-    training: parts[0].latents.count,
+    latents: gathered("latents"),
+    data: gathered("data"),
+    training: training.length,
     batches: all.flatMap((batch) =>
       batches.includes(batch) ? [batch] : retired.includes(batch) ? [{ ...batch, isRetired: true }] : [],
     ),

@@ -14,9 +14,10 @@ function tableOrder({ layout }: Subject): number[] {
 }
 
 export function toKept(space: Space, subject: Subject, batches: readonly Batch[]): Kept[] {
+  const order = tableOrder(subject);
   return batches.map(({ source, latents, data }) => ({
     thetas: space.toParameterRows(latents),
-    summaries: pickColumns(data, tableOrder(subject)),
+    summaries: order.every((place, c) => place === c) ? data : pickColumns(data, order),
     source: source.mixture && { kind: "mixture", ...source },
   }));
 }

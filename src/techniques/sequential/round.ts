@@ -34,7 +34,7 @@ export interface Fit {
 }
 
 /** The features of this many values are gathered to choose summaries from. Further simulations give only their summaries. */
-const MOST_FEATURE_VALUES = 4e6;
+const MOST_FEATURE_VALUES = 2.5e6;
 /** The share of a corpus that lies beyond its edge. */
 const BEYOND_EDGE = 0.002;
 
@@ -45,13 +45,15 @@ async function studied(scope: Scope, subject: Subject, corpus: Corpus, plan: Rou
   const thetas = space.toParameterRows(drawLatents(space, source, count, scope.random("parameters")));
   const data = await simulate(scope, "simulations", subject, thetas);
   const shared = corpus.data.width > 0 ? Math.max(0, Math.min(corpus.training, most - count)) : 0;
-  const both = [
-    joinRows([thetas, space.toParameterRows(sliceRows(corpus.latents, 0, shared))]),
-    joinRows([data, sliceRows(corpus.data, 0, shared)]),
+  const [earlier, stored] = [
+    space.toParameterRows(sliceRows(corpus.latents, 0, shared)),
+    sliceRows(corpus.data, 0, shared),
   ];
+  if (count === 0) return study(scope, subject, earlier, stored, plan.study);
+  if (shared === 0) return study(scope, subject, thetas, data, plan.study);
   const order = scope.random("order").permutation(count + shared);
-  const [allThetas, allData] = count > 0 ? both.map((rows) => pickRows(rows, order)) : both;
-  return study(scope, subject, allThetas, allData, plan.study);
+  const mixed = (...parts: Rows[]): Rows => pickRows(joinRows(parts), order);
+  return study(scope, subject, mixed(thetas, earlier), mixed(data, stored), plan.study);
 }
 
 interface Summarised extends Reading {

@@ -54,7 +54,7 @@ export interface RoundPlan {
 }
 
 /** Of the cells that one round studies. */
-const MOST_STUDIED = 3e6;
+const MOST_STUDIED = 2.5e6;
 /** A learned density's cost and its errors add up over its cells. Beyond this many, only its gradients are used. */
 const MOST_DIRECT = 1500;
 /** Up to this many cells the density is accurate enough to need no gradients beside it, and all simulations are stored. */
@@ -188,7 +188,7 @@ export function planRound(
     isFull &&
     (level > 1 || isFew || size === standing.left || cells <= STUDY_CELLS) &&
     subject.layout.columns.length <= MOST_COLUMNS;
-  const isStored = cells <= MOST_EXACT || size * cells <= MOST_STORED;
+  const isStored = cells <= MOST_EXACT || size * cells <= MOST_STORED / 2;
   const most = Math.max(
     200,
     Math.floor(Math.min(isFull ? MOST_STUDIED / cells : 1e6 / cells, isFull ? Infinity : 3000)),

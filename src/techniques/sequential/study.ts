@@ -42,11 +42,13 @@ export const FEWEST_EXAMPLES = 20;
 /** Examples that a column's network goes through at an effort of one. Several columns share them. */
 const VISITS = 2e6;
 const FEWEST_VISITS = 1.2e5;
+/** Scales, patterns and the curve are fitted on this many values, of which several copies are alive at once. */
+const GROUNDWORK_VALUES = 1.2e6;
+const FEWEST_IN_GROUNDWORK = 200;
 /** The density's own share of the simulations, for stopping its training. */
 const STOPPING_SHARE = 0.08;
 
 interface Groundwork extends Omit<Studied, "cells"> {
-  usable: number[];
   inputs: InputMap;
   cells: { frame: CellFrame; baselines: Baseline[] } | null;
 }
@@ -55,13 +57,10 @@ const groundworkTask: Task<{ subject: Subject; thetas: Rows; data: Rows; plan: S
   "sequential-study",
   ({ subject, thetas, data: all, plan }, _range, { prior, key }) => {
     const { observed, frames } = subject;
-    const sound = usableRows(null, all);
-    if (sound.length < FEWEST_EXAMPLES) throw allFailed(all.count);
-    const first = pickRows(all, sound.slice(0, 1500));
-    const rough = fitCellScales(subject.layout, first, observed);
+    const rough = fitCellScales(subject.layout, all, observed);
     // A density of the cells sees for itself what kind a simulation is, and a fence would only bend what it must learn.
-    const fence = plan.networks > 0 && plan.isDirect ? null : fitFence(subject.layout, rough, first, observed);
-    const usable = fence ? usableRows(fence, all) : sound;
+    const fence = plan.networks > 0 && plan.isDirect ? null : fitFence(subject.layout, rough, all, observed);
+    const usable = usableRows(fence, all);
     const data = usable.length === all.count ? all : pickRows(all, usable);
     const scales = fence ? fitCellScales(subject.layout, data, observed) : rough;
     const map = fitInputs(prior, pickRows(thetas, usable));
@@ -70,8 +69,7 @@ const groundworkTask: Task<{ subject: Subject; thetas: Rows; data: Rows; plan: S
     const { coordinates } = splitInputs(inputs, prior.dimension);
     const patterns = fitPatterns(subject.layout, coordinates, cells, scales.spreads, new Random(key));
     const bank = { layout: subject.layout, frames, patterns };
-    if (plan.networks === 0)
-      return { extractor: { bank, scales, scoring: null }, fence, usable, inputs: map, cells: null };
+    if (plan.networks === 0) return { extractor: { bank, scales, scoring: null }, fence, inputs: map, cells: null };
 
     const [trend, rest] = fitTrend(subject.layout, inputs, cells, scales.spreads);
     const curve = { trend, bend: fitBend(inputs, rest, patterns, plan.effort, deriveKey(key, "bend")) };
@@ -83,7 +81,7 @@ const groundworkTask: Task<{ subject: Subject; thetas: Rows; data: Rows; plan: S
     const frame = { layout, scales, units: commonUnits(layout, scales), curve };
     const baselines = layout.columns.map((_, j) => fitBaseline(frame, j, { inputs, data }));
     const extractor = { bank: { ...bank, layout }, scales, scoring: null };
-    return { extractor, fence, usable, inputs: map, cells: { frame, baselines } };
+    return { extractor, fence, inputs: map, cells: { frame, baselines } };
   },
 );
 
@@ -115,14 +113,14 @@ export async function study(
   plan: StudyPlan,
 ): Promise<Studied> {
   const { prior } = scope;
-  const { extractor, fence, usable, inputs, cells } = await runOnce(scope, "groundwork", groundworkTask, {
-    subject,
-    thetas,
-    data,
-    plan,
-  });
+  const sound = usableRows(null, data);
+  if (sound.length < FEWEST_EXAMPLES) throw allFailed(data.count);
+  const some = sound.slice(0, Math.max(FEWEST_IN_GROUNDWORK, GROUNDWORK_VALUES / data.width));
+  const ground = { subject, thetas: pickRows(thetas, some), data: pickRows(data, some), plan };
+  const { extractor, fence, inputs, cells } = await runOnce(scope, "groundwork", groundworkTask, ground);
   if (!cells) return { extractor, fence, cells: null };
   const { frame, baselines } = cells;
+  const usable = fence ? usableRows(fence, data) : sound;
   const each = usable.length * subject.layout.groups.length;
   const visits = plan.effort * Math.max(FEWEST_VISITS, Math.min(VISITS / baselines.length, 25 * each));
   const input = {

@@ -129,6 +129,19 @@ describe("a learned likelihood", () => {
     expect(warningCodes(other)).toEqual(["simulations-unused"]);
   });
 
+  it("takes the simulations that fit in its time, and records their number", async () => {
+    const simulate =
+      "({ mu }, random) => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3); return [random.poisson(Math.exp(mu))]; }";
+    const { model, options } = await modelOf({ simulate });
+    const { result } = await fit(
+      { model, data: [2], method: { name: "auto", targetEss: 100 }, budget: { seconds: 2 }, seed: 1 },
+      options,
+    );
+    // However slow the machine, no more than this can fit.
+    expect(result.provenance.job.budget.simulations).toBeLessThan(2000 / 3);
+    expect((await fit(result.provenance.job, options)).result.parameters).toEqual(result.parameters);
+  });
+
   it("refuses a structure that names no covariate", async () => {
     expect(await refusal(job({ structure: { group: "subject" } }))).toMatchObject({ field: "structure.group" });
   });
