@@ -17,5 +17,10 @@ export const sbcDetails = () =>
       pValues: z.strictObject(figures("bias", "spread", "shape")),
       fault: z.string().nullable(),
     }),
+    joint: byName("The same tests of the parameters together: by TARP, and by the product of each pair.", {
+      histogram: numbers(),
+      pValues: z.strictObject(figures("bias", "spread", "shape")),
+      passes: z.boolean(),
+    }),
     fitWarnings: keyed().describe("How many fits raised each warning."),
   });

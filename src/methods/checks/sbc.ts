@@ -23,6 +23,7 @@ import { mean, sd } from "../../stats/samples/describe.js";
 import { effectiveSize, weightedMeanAndSd } from "../../stats/samples/weighted.js";
 import { ownDraws } from "../../techniques/checks/own-draws.js";
 import { sbcDetails } from "./details.js";
+import { jointNames, jointRanks } from "./joint.js";
 import { LEVELS, type RankReport, rankOf, reportRanks } from "./ranks.js";
 
 /** The tests of the ranks say nothing with fewer. */
@@ -49,6 +50,7 @@ type Settings = z.output<typeof options> & Input;
 interface Fitted {
   truth: Float64Array;
   ranks: Float64Array;
+  joint: number[];
   sds: Float64Array;
   warnings: string[];
 }
@@ -81,7 +83,9 @@ async function replicate({ inner, allowance }: Input, index: number, context: Ta
     if (draws.rows.count === 0 || !ranks.every(Number.isFinite))
       return "The method ended with no finite draws and weights.";
     const sds = truth.map((_, j) => weightedMeanAndSd(columnOf(draws.rows, j), weights).sd);
-    return { truth, ranks, sds, warnings: [...new Set(outcome.warnings.map(({ code }) => code))] };
+    const size = Math.min(...truth.map((_, j) => sizeOf(draws, j)));
+    const joint = jointRanks(context.prior, truth, { rows: draws.rows, weights, size }, random);
+    return { truth, ranks, joint, sds, warnings: [...new Set(outcome.warnings.map(({ code }) => code))] };
   } catch (error) {
     if (!(error instanceof JobError)) throw error;
     return error.code === "observed-summaries" ? null : error.message;
@@ -94,7 +98,13 @@ const replicateTask: Task<Input, Replicate[]> = defineTask("sbc-replicate", asyn
   return replicates;
 });
 
-function verdictWarnings(method: string, faulty: RankReport[], fitted: number, lost: string[]): Warning[] {
+function verdictWarnings(
+  method: string,
+  faulty: RankReport[],
+  tangled: string[],
+  fitted: number,
+  lost: string[],
+): Warning[] {
   const warnings: Warning[] = [];
   if (faulty.length > 0) {
     const faults = faulty.map(
@@ -102,6 +112,9 @@ function verdictWarnings(method: string, faulty: RankReport[], fitted: number, l
         `${name} is ${fault} (90% intervals held the truth ${formatShare(coverage[LEVELS.indexOf(0.9)])} of the time)`,
     );
     const message = `Method ${method} is not calibrated on this model: the posterior of ${listed(faults, "and", 6)}. Give it more simulations, or use another method.`;
+    warnings.push({ code: "miscalibrated", message });
+  } else if (tangled.length > 0) {
+    const message = `Method ${method} is not calibrated on this model: each parameter passes alone, but the joint posterior of ${listed(tangled, "and", 6)} is wrong. Give it more simulations, or use another method.`;
     warnings.push({ code: "miscalibrated", message });
   } else if (fitted < USUAL / 2) {
     const message = `With only ${counted(fitted, "fit")}, only a gross fault would show. Use ${USUAL} replicates or more.`;
@@ -124,8 +137,20 @@ function summarise(
   const lost = replicates.filter((each) => typeof each === "string");
   if (fitted.length < FEWEST / 2) return null;
   const rows = rowsFrom(fitted.map(({ ranks }) => ranks));
+  const together = jointNames(names);
+  // The margins and the joint tests each get half of the false alarms.
+  const halves = together.length > 0 ? 2 : 1;
+  const joint = together.map((name, k) => {
+    const report = reportRanks(
+      name,
+      Float64Array.from(fitted, (each) => each.joint[k]),
+      halves * together.length,
+    );
+    return { name, histogram: report.histogram, pValues: report.pValues, passes: report.fault === null };
+  });
+  const tangled = joint.filter(({ passes }) => !passes).map(({ name }) => name);
   const parameters = names.map((name, j) => ({
-    ...reportRanks(name, columnOf(rows, j), names.length),
+    ...reportRanks(name, columnOf(rows, j), halves * names.length),
     sdRatio: mean(fitted.map(({ sds }) => sds[j])) / sd(fitted.map(({ truth }) => truth[j])),
   }));
   const faulty = parameters.filter(({ fault }) => fault !== null);
@@ -135,13 +160,14 @@ function summarise(
   return {
     draws: { names: names.map((name) => `rank of ${name}`), rows, weights: null, chains: 0 },
     stopReason,
-    warnings: verdictWarnings(inner.name, faulty, fitted.length, lost),
+    warnings: verdictWarnings(inner.name, faulty, tangled, fitted.length, lost),
     details: {
-      verdict: faulty.length > 0 ? "fail" : isPartial ? "inconclusive" : "pass",
+      verdict: faulty.length + tangled.length > 0 ? "fail" : isPartial ? "inconclusive" : "pass",
       replicates: fitted.length,
       failedFits: lost.length,
       levels: LEVELS,
       ranks: parameters,
+      joint,
       fitWarnings,
     },
   };

@@ -1,6 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { jointNames, jointRanks } from "../../../src/methods/checks/joint.js";
 import { rankOf, reportRanks } from "../../../src/methods/checks/ranks.js";
+import { rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { normalCdf } from "../../../src/stats/numerics/special.js";
+import { Prior } from "../../../src/stats/priors/prior.js";
 import { Random } from "../../../src/stats/random/random.js";
 import { equalWeights } from "../../../src/stats/samples/weighted.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
@@ -30,6 +33,31 @@ describe("the tests of ranks", () => {
     const draw = () => rankOf(random.poisson(1), random.sample("poisson", 9, 1), equalWeights(9), 9, random.uniform());
     expect(faults(draw).filter(Boolean).length).toBeLessThan(4);
   });
+});
+
+it.each([
+  [0.6, []],
+  [0, ["a with b"]],
+])("tests a posterior of correlation %d jointly, where the right one has 0.6", (claimed, faults) => {
+  const random = new Random(keyFromSeed("joint"));
+  const prior = new Prior({
+    blocks: ["a", "b"].map((name) => ({ name, size: null, prior: { dist: "normal", mean: 0, sd: 3 } })),
+    constraints: [],
+  });
+  const pair = (rho, a = random.normal()) => Float64Array.of(a, random.normal(rho * a, Math.sqrt(1 - rho * rho)));
+  const ranks = Array.from({ length: 400 }, () => {
+    const rows = rowsFrom(Array.from({ length: 50 }, () => pair(claimed)));
+    return jointRanks(prior, pair(0.6), { rows, weights: equalWeights(50), size: 50 }, random);
+  });
+  const failing = jointNames(prior.names).filter(
+    (name, k) =>
+      reportRanks(
+        name,
+        Float64Array.from(ranks, (each) => each[k]),
+        4,
+      ).fault,
+  );
+  expect(failing).toEqual(faults);
 });
 
 describe("sbc", () => {
