@@ -169,7 +169,8 @@ export class Cluster {
 
 /** The sum of a metric's series whose labels contain the given text. */
 export async function readMetric(url: string, name: string, labels: string = ""): Promise<number> {
-  const lines = (await (await fetch(url)).text()).split("\n");
+  // A busy server may close an idle connection just as it is used again.
+  const lines = (await (await fetch(url, { headers: { connection: "close" } })).text()).split("\n");
   return lines
     .filter((line) => line.split(/[{ ]/)[0] === name && line.includes(labels))
     .reduce((total, line) => total + Number(line.split(" ").at(-1)), 0);

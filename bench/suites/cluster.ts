@@ -80,9 +80,9 @@ export const suite: Suite = {
     `The model sleeps for ${SLEEP_MS} ms, so that two cores can stand for many. Redis's cost is all its processor time, ` +
     "append-only file included, and its commands include those inside scripts.",
   run: async ({ quick }) => [
-    ...(await withCluster((cluster) => idleRows(cluster, quick ? [1, 2] : [4, 24], quick ? 1 : 15))),
+    ...(await withCluster((cluster) => idleRows(cluster, quick ? [2, 6] : [4, 24], quick ? 9 : 15))),
     ...(await withCluster((cluster, redis) =>
-      quick ? busyRows(cluster, redis, 2, 2, 1) : busyRows(cluster, redis, 8, 32, 30),
+      quick ? busyRows(cluster, redis, 2, 8, 10) : busyRows(cluster, redis, 8, 32, 30),
     )),
   ],
 };
