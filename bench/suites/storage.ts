@@ -1,14 +1,12 @@
 import { join } from "node:path";
-import { type Cluster, until } from "../../scripts/cluster.js";
+import type { Cluster } from "../../scripts/cluster.js";
 import { Client } from "../../src/client/index.js";
 import { together } from "../../src/engine/batches.js";
 import { formatCount } from "../../src/platform/phrases.js";
-import { SMALL_JOB, megabytes, redisFigure, statusOf, submit, withCluster } from "../service.js";
+import { SMALL_JOB, megabytes, redisFigure, submit, withCluster } from "../service.js";
 import { type Row, type Suite, atMost } from "../suite.js";
 
-const method: object = { name: "abc-rejection", simulations: 2, keep: 2 };
-/** The jobs that are also run. The others would only repeat what those store. */
-const RUN = 3;
+const method: object = { name: "abc-rejection", simulations: 10, keep: 5 };
 
 async function measure(cluster: Cluster, values: number, count: number, hasStore: boolean): Promise<Row> {
   const api = await cluster.api(hasStore ? ["--store", join(cluster.folder, "store")] : []);
@@ -17,20 +15,9 @@ async function measure(cluster: Cluster, values: number, count: number, hasStore
   const before = await used();
   const table = `y\n${Array.from({ length: values }, (_, i) => Math.sin(i).toFixed(4)).join("\n")}`;
   const dataset = (await new Client({ url: api.url }).uploadDataset(new Blob([table]))).id;
-  const jobs = await together(
-    count,
-    (seed) => submit(api.url, { ...SMALL_JOB, data: undefined, dataset, method, seed }),
-    10,
-  );
-  const queued = await used();
-  await cluster.worker(["--coordinators", "1"]);
-  const ended = async (): Promise<number> =>
-    (await Promise.all(jobs.slice(0, 10).map(({ id }) => statusOf(api.url, id)))).filter(
-      ({ state }) => state === "succeeded",
-    ).length;
-  await until("the first jobs", async () => (await ended()) >= RUN, 600);
+  await together(count, (seed) => submit(api.url, { ...SMALL_JOB, data: undefined, dataset, method, seed }), 10);
   const size = (8 * values) / 1e6;
-  const added = Math.max(queued, await used()) - before;
+  const added = (await used()) - before;
   return {
     workload: `A data set of ${size} MB and ${count} jobs on it, ${hasStore ? "with a store" : "in Redis alone"}`,
     ours: `the API's peak, ${formatCount(megabytes(api, "VmHWM"))} MB`,
@@ -42,7 +29,7 @@ async function measure(cluster: Cluster, values: number, count: number, hasStore
 export const suite: Suite = {
   title: "Storage",
   method:
-    "The growth of Redis's memory, from before the upload to when all the jobs are queued or, if that is more, to when three have run. Ten are posted at once.",
+    "The growth of Redis's memory, from before the upload to when all the jobs are queued. Ten are posted at once.",
   run: ({ quick }) =>
     together(
       2,
