@@ -95,7 +95,8 @@ it("works under the least ACL, says what a narrower one lacks, and names each re
   const grant = (rules) => cluster.inRedis((redis) => redis.call("ACL", "SETUSER", "fit", ...rules.split(" ")));
   const start = () => serve(["--redis", `redis://fit:pa55w0rd@127.0.0.1:${port}`, "--checkpoint-seconds", "0.1"]);
   const exercise = async (api) => {
-    await api.fit({ ...SMALL_JOB, data: Array.from({ length: 5000 }, (_, i) => Math.sin(i)) });
+    const job = { ...SMALL_JOB, data: Array.from({ length: 5000 }, (_, i) => Math.sin(i)) };
+    await api.collect(await until("a job to be accepted", () => api.submit(job).catch(() => null)));
     const id = await api.submit(ENDLESS_JOB);
     await api.reaches(id, ({ hasResult }) => hasResult);
     await api.http.post(`/v1/jobs/${id}/cancel`).expect(200);

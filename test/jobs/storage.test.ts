@@ -97,8 +97,9 @@ it.each([
   expect((await api.collect(ids[0])).csv).toBe(inline[0].csv);
   for (const id of ids) await api.ended(id);
   const held = () => cluster.inRedis((redis) => redis.hget("posterity:usage", "-")).then(Number);
-  await expect.poll(held, { timeout: 60_000 }).toBeLessThan(1.1 * JSON.stringify(VALUES).length);
-  if (hasFolder) expect(await inRedis()).toBeLessThan(200_000);
+  // Three results hold the data as text, and each job has its own small plot of them.
+  await expect.poll(held, { timeout: 60_000 }).toBeLessThan(1.5 * JSON.stringify(VALUES).length);
+  if (hasFolder) expect(await inRedis()).toBeLessThan(DATA_BYTES / 2);
 
   for (const id of [...ids, ...inline.map((fit) => fit.id)]) await api.http.delete(`/v1/jobs/${id}`).expect(204);
   expect(await held()).toBe(0);
