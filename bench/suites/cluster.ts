@@ -54,7 +54,7 @@ async function busyRows(
       total("simulations_total"),
       total("task_seconds_count"),
       redisFigure(cluster, "total_commands_processed"),
-      cpuSeconds(redis),
+      Promise.resolve(cpuSeconds(redis)),
     ]),
   );
   const busy = (simulations * SLEEP_MS) / 1000;

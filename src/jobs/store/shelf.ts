@@ -1,5 +1,4 @@
 // What a key has uploaded of one kind, by content-derived id. It is kept until it is deleted.
-import type { Redis } from "ioredis";
 import { QuotaFull, heedRefusal, termsOf } from "../bulk/admission.js";
 import type { BulkStore } from "../bulk/bulk-store.js";
 import { LEDGER } from "../bulk/ledger.js";
