@@ -1,5 +1,5 @@
 // The updates of weights, means and precisions under the power likelihood. The points are whitened, so the priors are
-// mean ~ N(0, I) and precision ~ Wishart(I / (size × priorVariance), size).
+// mean ~ N(0, I) and precision ~ Wishart(I / (size × priorVariance), size + extraDegrees).
 import { mark, release } from "../../sdk/arena";
 import { choleskyAt, solveLowerAt } from "../../sdk/linalg";
 import { dotAt } from "../../sdk/math";
@@ -60,7 +60,14 @@ function drawMean(component: usize, size: i32, sums: usize, matrix: usize): void
 }
 
 /** With scatter C Cᵀ and the upper Bartlett factor A, the precision is TᵀT for T = Aᵀ C⁻¹. */
-function drawPrecision(component: usize, size: i32, sums: usize, priorVariance: f64, matrix: usize): void {
+function drawPrecision(
+  component: usize,
+  size: i32,
+  sums: usize,
+  priorVariance: f64,
+  extraDegrees: f64,
+  matrix: usize,
+): void {
   const weight = get(sums, 0);
   for (let i = 0; i < size; i++) {
     const a = get(component, 1 + i);
@@ -76,7 +83,7 @@ function drawPrecision(component: usize, size: i32, sums: usize, priorVariance: 
   for (let j = 0; j < size; j++) {
     const row = offset(component, 1 + size + j * size);
     for (let i = 0; i < j; i++) put(row, i, random.normal());
-    put(row, j, Math.sqrt(random.gamma((weight + j + 1) / 2, 0.5)));
+    put(row, j, Math.sqrt(random.gamma((weight + extraDegrees + j + 1) / 2, 0.5)));
     solveTransposed(matrix, size, row, j + 1);
   }
 }
@@ -92,6 +99,7 @@ export function update(
   power: f64,
   concentration: f64,
   priorVariance: f64,
+  extraDegrees: f64,
 ): void {
   const start = mark();
   const stride = padded(count);
@@ -118,7 +126,7 @@ export function update(
     put(component, 0, Math.log(random.gamma(shape + 1)) - random.exponential(shape));
     peak = Math.max(peak, get(component, 0));
     drawMean(component, size, sums, matrix);
-    drawPrecision(component, size, sums, priorVariance, matrix);
+    drawPrecision(component, size, sums, priorVariance, extraDegrees, matrix);
   }
   let total = 0.0;
   for (let c = 0; c < componentCount; c++) total += Math.exp(get(components, c * width) - peak);

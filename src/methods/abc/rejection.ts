@@ -39,6 +39,7 @@ import {
 import type { SimulationTable } from "../../techniques/tables/simulation-table.js";
 import { rejectionDetails } from "./details.js";
 import { start } from "./rejection-start.js";
+import { repeatWarnings, repeatsFor } from "./repeat-check.js";
 import { acceptFromTable, readReferenceTable, tableRegion } from "./table-rejection.js";
 
 const options = z.strictObject({
@@ -88,25 +89,28 @@ function thin(parts: Particles[], keep: number): Particles {
   return pickParticles(all, nearest(all.distances, keep));
 }
 
+function cureFor({ adjust, reference }: Settings, hasMetric: boolean): string {
+  const cures = [
+    "Use more simulations",
+    "keep fewer",
+    adjust === "none" && hasMetric && 'set adjust to "linear"',
+    !reference && "use abc-smc",
+  ];
+  return `${listed(
+    cures.filter((text) => text !== false),
+    "or",
+  )}.`;
+}
+
 function posterior(
   acceptance: Acceptance,
   tried: number,
   region: Region,
   settings: Settings,
 ): Omit<Outcome, "stopReason"> {
-  const { keep, tolerance = Infinity, adjust, reference } = settings;
+  const { keep, tolerance = Infinity } = settings;
   const { distances } = acceptance.particles;
-  const canAdjust = adjust === "none" && acceptance.metric !== null;
-  const cures = [
-    "Use more simulations",
-    "keep fewer",
-    canAdjust && 'set adjust to "linear"',
-    !reference && "use abc-smc",
-  ];
-  const cure = `${listed(
-    cures.filter((text) => text !== false),
-    "or",
-  )}.`;
+  const cure = cureFor(settings, acceptance.metric !== null);
   const { isTooWide: _isTooWide, ...concluded } = conclude(acceptance, region, settings, cure);
   const details = {
     tolerance: distances.length < keep && tolerance < Infinity ? tolerance : maximum(distances),
@@ -155,9 +159,11 @@ async function run(settings: Settings, scope: Scope, known?: Observed): Promise<
     return kept > 0 ? keeping(whole, scope, observed.names, [...batches, { ...joined(samples), source: null }]) : whole;
   };
 
+  const measurements = Math.floor((simulations - piloted) / each);
+  const repeats = metric ? 0 : repeatsFor(measurements);
   const input = { proposal: fromPrior, distance: part, tolerance, keep, sampleSize: kept, keepsFailures: true };
   const held = await scope.scan("simulations", sieveTask, input, {
-    count: Math.floor((simulations - piloted) / each),
+    count: measurements - repeats,
     simulationsEach: each,
     stage: "simulating",
     span: [piloted / simulations || 0, 1],
@@ -172,7 +178,11 @@ async function run(settings: Settings, scope: Scope, known?: Observed): Promise<
   });
   const outcome = finish(held, simulations < wanted ? "simulation-budget" : "completed");
   if (!outcome) throw nothingAccepted(simulations, tolerance);
-  return outcome;
+  if (repeats === 0) return outcome;
+  scope.offer(() => ({ ...outcome, stopReason: "running" }));
+  const doubts = await repeatWarnings(scope, fitted, thin(held.parts, keep), repeats, cureFor(settings, false));
+  const others = outcome.warnings.filter(({ code }) => !doubts.some((doubt) => doubt.code === code));
+  return { ...outcome, warnings: [...doubts, ...others] };
 }
 
 /** An adjustment repairs a wide tolerance and needs draws to fit, so it keeps a larger share. */

@@ -8,6 +8,7 @@ export const calibrationDetails = () =>
     datasets: number("The calibration sets that were fitted in the last."),
     effectiveDatasets: number("What they are worth under their weights."),
     clipping: number("The share of those weights that were capped."),
+    priorRestored: z.boolean().describe("Whether the corrected draws were then weighted by the prior."),
     correction: byName("Each parameter's shift and row of the scale, in the unbounded space.", {
       ...figures("shift", "shiftError"),
       scale: numbers(),

@@ -11,6 +11,7 @@ import { Space } from "../../stats/priors/space.js";
 import { meanEss } from "../../stats/samples/convergence.js";
 import { effectiveSize, normalise, weightedMeanAndSd, weightedMoments } from "../../stats/samples/weighted.js";
 import type { Approximation } from "./approximation.js";
+import { correct, priorFactors, reweighted } from "./corrected-draws.js";
 import { coverageWarnings, measureCoverage } from "./coverage.js";
 import { type Correction, correctionTask, identity } from "./energy.js";
 import { type Attempt, type Replicate, replicateTask } from "./replicates.js";
@@ -35,36 +36,6 @@ function joinCorrections(parts: Correction[], groups: number[][], size: number):
     });
   });
   return whole;
-}
-
-/** Equation 8. Draws that it moves across a constraint are dropped. */
-function correct(draws: Draws, { shift, scale }: Correction, space: Space): Draws {
-  const latents = space.toLatentRows(draws.rows);
-  const weights = weightsOf(draws);
-  const { mean } = weightedMoments(latents, weights);
-  const rows = mapRows(latents, latents.width, (latent) => {
-    const moved = multiplyLower(
-      scale,
-      latent.map((value, j) => value - mean[j]),
-    );
-    return space.toParameters(moved.map((value, j) => value + mean[j] + shift[j]));
-  });
-  const kept = indicesWhere(rows.count, (i) => space.prior.contains(rowOf(rows, i)));
-  if (kept.length === rows.count) return { ...draws, rows };
-  if (kept.length < 2)
-    throw new JobError(
-      "correction-outside-prior",
-      "The correction moves the whole posterior outside the prior's constraints. Use a better approximation.",
-    );
-  const worth = (column: Float64Array, j: number): number =>
-    draws.ess?.[j] ?? effectiveSize(weights) * (draws.chains > 0 ? meanEss(column, draws.chains) / rows.count || 0 : 1);
-  return {
-    names: draws.names,
-    rows: pickRows(rows, kept),
-    weights: draws.weights && normalise(pick(draws.weights, kept)),
-    chains: 0,
-    ess: columnsOf(rows).map((column, j) => Math.max(1, (worth(column, j) * kept.length) / rows.count)),
-  };
 }
 
 function usable(attempts: Attempt[], groups: number[][]): { replicates: Replicate[]; warnings: Warning[] } {
@@ -118,7 +89,10 @@ export async function calibrate(
     { count: groups.length, simulationsEach: 0, stage: "fitting the correction", span: [0.95, 1] },
   );
   const correction = joinCorrections(parts.flat(), groups, prior.dimension);
-  const corrected = correct(approximate, correction, space);
+  const moved = correct(approximate, correction, space);
+  // The correction may widen the posterior until a prior that was flat over the sets is no longer so.
+  const factors = weighting.priorMatters ? null : priorFactors(moved, prior, groups.flat());
+  const isRestored = factors !== null && settings.clipping === undefined;
   const coverage = measureCoverage(fitted, replicates, weights, correction, prior.names);
   const effective = effectiveSize(weights);
   const errorSd = (j: number): number =>
@@ -127,17 +101,18 @@ export async function calibrate(
       weights,
     ).sd;
   return {
-    draws: corrected,
+    draws: isRestored ? reweighted(moved, factors) : moved,
     warnings: [
       ...coverageWarnings(coverage, weights),
       ...reachWarnings({ replicates, weighting, importance, correction, observed, names: prior.names }),
-      ...weightWarnings(weighting),
+      ...weightWarnings(weighting, factors !== null && !isRestored && clipping > 0),
       ...warnings,
     ],
     details: {
       datasets: replicates.length,
       effectiveDatasets: effective,
       clipping,
+      priorRestored: isRestored,
       correction: prior.names.map((name, j) => ({
         name,
         shift: correction.shift[j],

@@ -17,13 +17,18 @@ const FARTHEST_MOVE = 2;
 /** In sds of the posterior. It is low because a line understates a bias that grows toward the edge of the sets. */
 const NOTABLE_BIAS = 0.3;
 
-export function weightWarnings({ weights, clipping, priorMatters }: Weighting): Warning[] {
+/** `isPriorLost` is for a prior that matters only beyond the sets, and was not put back. */
+export function weightWarnings({ weights, clipping, priorMatters }: Weighting, isPriorLost: boolean): Warning[] {
   const warnings: Warning[] = [];
   if (Math.round(effectiveSize(weights)) < FEWEST_EFFECTIVE) {
     const message = `The calibration sets are worth only ${formatCount(effectiveSize(weights))} of equal weight, so the correction is noisy. Raise datasets or clipping.`;
     warnings.push({ code: "few-datasets", message });
   }
-  if (priorMatters && clipping >= 0.5) {
+  if (isPriorLost) {
+    const message =
+      "The prior shapes the corrected posterior, but the calibration sets are too close together to show it, so its influence is lost. Remove method.clipping, and the draws will be weighted by the prior.";
+    warnings.push({ code: "prior-discounted", message });
+  } else if (priorMatters && clipping >= 0.5) {
     const message =
       "The prior shapes this posterior, and heavily clipped weights calibrate part of its influence away. Lower clipping, with more datasets.";
     warnings.push({ code: "prior-discounted", message });

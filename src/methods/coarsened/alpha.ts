@@ -48,6 +48,8 @@ export function alphaGrid(curve: AlphaSettings["curve"], observations: number): 
 
 /** How far a cusp must stand out, with fit and complexity both scaled to at most 1. */
 const SHARPEST_CORNER = 0.2;
+/** Or this share of what its saving allows: one cluster saved of five can score no more than 0.2. */
+const SHARE_OF_SAVING = 0.5;
 /** Less than half a cluster or coefficient is the noise of a brief fit. */
 const LEAST_SAVING = 0.5;
 /** In nats for each observation. Complexity that buys more fit than this is structure, and not a small perturbation. */
@@ -58,12 +60,13 @@ export function suggestAlpha(points: readonly CurvePoint[], observations: number
   const standard = points[points.length - 1];
   const worstFit = minimum(points.map(({ fit }) => fit));
   const fitRange = maximum(points.map(({ fit }) => fit)) - worstFit;
-  let best = { alpha: standard.alpha, corner: SHARPEST_CORNER };
+  let best = { alpha: standard.alpha, corner: 0 };
   for (const { alpha, fit, complexity } of points) {
     const saving = standard.complexity - complexity;
     if (saving < LEAST_SAVING || standard.fit - fit > MOST_FIT_PER_UNIT * observations * saving) continue;
     const corner = (fit - worstFit) / fitRange - complexity / standard.complexity;
-    if (corner > best.corner) best = { alpha, corner };
+    const least = Math.min(SHARPEST_CORNER, (SHARE_OF_SAVING * saving) / standard.complexity);
+    if (corner > Math.max(least, best.corner)) best = { alpha, corner };
   }
   return best.alpha;
 }

@@ -14,6 +14,7 @@ export const cutDetails = () =>
     steps: number("The tempering steps between two imputations."),
     ladder: listOf("The posterior at each number of steps tried.", {
       steps: z.number(),
+      lag: z.number().optional(),
       parameters: byName("", figures("mean", "sd")),
     }),
     first: inner(

@@ -1,5 +1,5 @@
 // Plummer's tempered cut: between one draw of the first module and the next, the second's chain takes m steps along a
-// path that joins them. It is exact only as m grows, so m doubles until the answer stops changing.
+// path that joins them. It is exact only as m grows, so m doubles until the answer stops changing and no longer lags.
 import type { PreparedMethod } from "../../method-runtime/method.js";
 import type { Outcome, StopReason } from "../../method-runtime/outcome.js";
 import type { Scope } from "../../method-runtime/scope.js";
@@ -17,6 +17,7 @@ import { Space } from "../../stats/priors/space.js";
 import { mean, sd } from "../../stats/samples/describe.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import { type FirstModule, joinSides, resampledEss } from "./first-module.js";
+import { lagOf } from "./lag.js";
 import { measureMixing } from "./pilot.js";
 import type { CutSettings } from "./settings.js";
 
@@ -37,6 +38,8 @@ const BURN_IN = 10;
 const FEWEST_TO_CONVERGE = 16;
 /** A change of mean or sd, as a share of the sd, that counts as none. */
 const SETTLED = 0.03;
+/** A lag, in conditional sds, that counts as none. It moves a correlation between the modules by about 0.03 at most. */
+const SLIGHT_LAG = 0.06;
 
 const pathLikelihood = definePart<Route & { stops: Rows }, Likelihood>(
   "cut-path",
@@ -83,6 +86,7 @@ const temperedSteps: ChainTask<Route & { stops: Rows[]; factor: Float64Array }, 
 
 interface Rung {
   steps: number;
+  lag: number;
   parameters: { name: string; mean: number; sd: number }[];
 }
 
@@ -96,17 +100,26 @@ function unsettled(ladder: readonly Rung[], conditionalSds: number[], count: num
   return after.parameters.filter(moved).map(({ name }) => name);
 }
 
-function ladderWarnings(steps: number, moving: string[]): Warning[] {
+/** A lag falls as one over the steps, so the rungs where it stands out of the noise say when it will be slight. */
+function stepsNeeded(ladder: readonly Rung[]): number {
+  return Math.max(FEWEST_TO_CONVERGE, ...ladder.map(({ steps, lag }) => Math.ceil((steps * lag) / SLIGHT_LAG)));
+}
+
+function ladderWarnings(ladder: readonly Rung[], moving: string[]): Warning[] {
+  const { steps } = ladder[ladder.length - 1];
+  const needed = stepsNeeded(ladder);
   if (steps === 1) {
     const message =
       "The naive algorithm does not converge to the cut posterior: its answer depends on the sampler's tuning, however well the chains agree. Use it only for comparison, and multiple-imputation for inference.";
     return [{ code: "naive-cut", message }];
   }
-  if (moving.length === 0 && steps >= FEWEST_TO_CONVERGE) return [];
+  if (moving.length === 0 && steps >= needed) return [];
   const evidence =
     moving.length > 0
       ? `${listed(moving, "and", 8)} still changed at the last doubling`
-      : "there were too few doublings to tell";
+      : needed > FEWEST_TO_CONVERGE
+        ? `the draws lag behind their imputations, which weakens the dependence between the modules, and about ${counted(needed, "step")} would mend that`
+        : "there were too few doublings to tell";
   const message = `${counted(steps, "step")} may not be enough: ${evidence}. Raise steps, or use multiple-imputation.`;
   return [{ code: "tempering-unsettled", message }];
 }
@@ -124,6 +137,8 @@ export function temperCut(
   const stops = Array.from({ length: CHAINS }, (_, c) =>
     rowsFrom([first.centre, ...Array.from({ length: BURN_IN + length }, (_stop, i) => imputed(c * length + i))]),
   );
+  const own = joinRows(stops.map((chain) => sliceRows(chain, 1 + BURN_IN)));
+  const previous = joinRows(stops.map((chain) => sliceRows(chain, BURN_IN, chain.count - 1)));
   const route = {
     modules: sides.second.modules,
     positions: sides.first.columns.map((j) => positions[j]),
@@ -141,14 +156,14 @@ export function temperCut(
       CHAINS,
     );
     const outcomeOf = (thetas: Rows, ladder: Rung[], stopReason: StopReason): Outcome => {
-      const rows = joinSides(sides, joinRows(stops.map((chain) => sliceRows(chain, 1 + BURN_IN))), thetas);
+      const rows = joinSides(sides, own, thetas);
       const draws = { names, rows, weights: null, chains: CHAINS };
       const { steps } = ladder[ladder.length - 1];
       return {
         draws: { ...draws, ess: effectiveSizes(draws).map((ess) => resampledEss(ess, first.ess)) },
         stopReason,
         warnings: [
-          ...ladderWarnings(steps, unsettled(ladder, conditionalSds, thetas.count)),
+          ...ladderWarnings(ladder, unsettled(ladder, conditionalSds, thetas.count)),
           ...first.warnings,
           ...pilot.warnings,
         ],
@@ -181,8 +196,8 @@ export function temperCut(
           mean: mean(column),
           sd: sd(column),
         }));
-        const ladder = [...state.ladder, { steps, parameters }];
-        const isSettled = steps >= FEWEST_TO_CONVERGE && unsettled(ladder, conditionalSds, thetas.count).length === 0;
+        const ladder = [...state.ladder, { steps, lag: lagOf(thetas, own, previous), parameters }];
+        const isSettled = steps >= stepsNeeded(ladder) && unsettled(ladder, conditionalSds, thetas.count).length === 0;
         return {
           state: { thetas, ladder, isSettled },
           done: rung === doublings || (isSettled && settings.steps === undefined),

@@ -19,6 +19,7 @@ describe("distances on whole samples", () => {
   it.each(SAMPLE_DISTANCES)("%s nears the conjugate posterior", async (name) => {
     const { result } = await fit({ ...SAMPLE_JOB, method: rejection({ name, replicates: 1 }, 100_000, { keep: 300 }) });
     expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.12 });
+    expect(result.warnings.map(({ message }) => message).join()).not.toContain("Simulated again");
   });
 
   it("pools two simulations for Hellinger, and counts both", async () => {
@@ -26,7 +27,15 @@ describe("distances on whole samples", () => {
     const { result } = await expectReproducible(job);
     expect(result.simulations.total).toBeGreaterThanOrEqual(20_000);
     expect(result.simulations.total).toBeLessThan(21_000);
-    expect(result.details.acceptanceRate).toBeCloseTo(result.draws.count / 10_000, 12);
+    // 200 of the 10,000 measurements check the tolerance.
+    expect(result.details.acceptanceRate).toBeCloseTo(result.draws.count / 9800, 12);
+  });
+
+  it.each([1, 2, 3])("warns when g-and-k's skewness keeps nearly its prior, with seed %d", async (seed) => {
+    const data = await simulate({ model: "g-and-k", theta: [3, 1, 2, 0.5], observations: 200, seed: 1 });
+    const { result } = await fit({ model: "g-and-k", data, method: rejection("hellinger", 20_000), seed });
+    expect(result.parameters[2].sd).toBeGreaterThan(2);
+    expect(result.warnings).toMatchObject([{ code: "tolerance-too-large", message: expect.stringContaining("again") }]);
   });
 
   it("lets Hellinger and Cramér-von Mises ignore outliers that move Wasserstein of order two", async () => {

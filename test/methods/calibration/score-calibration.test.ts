@@ -11,6 +11,7 @@ import { mean, variance } from "../../../src/stats/samples/describe.js";
 import { equalWeights, weightedMeanAndSd } from "../../../src/stats/samples/weighted.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
+import { compileModel } from "../../support/models.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { forAll } from "../../support/property.js";
 import { expectReproducible } from "../../support/reproducible.js";
@@ -147,6 +148,38 @@ describe("score-calibration", () => {
     expect(equal.details.correction[0].shift).toBeGreaterThan(0.4 * exact.sd);
     expect(Math.abs(weighted.details.correction[0].shift)).toBeLessThan(0.25 * exact.sd);
     expect(warningCodes(equal)).toContain("prior-discounted");
+  });
+
+  describe("of a surrogate that misses an effect which all rows share", async () => {
+    const shared = await compileModel(
+      {
+        name: "shared-effect",
+        parameters: [{ name: "mu", prior: { dist: "normal", mean: 0, sd: 1 } }],
+        output: { columns: ["y"] },
+      },
+      `import { Vector, random } from "posterity";
+      export function simulate(theta: Vector, out: Vector): void {
+        random.fillNormal(out, random.normal(theta[0], 1), 1);
+      }`,
+    );
+    const calibrated = async (rows, options) => {
+      const data = times(rows, (i) => 2 + (i % 2 ? 1 : -1));
+      const method = { surrogate: "normal", draws: 40, ...options };
+      return (await fit(job({ model: "shared-effect", data }, method), { models: [shared] })).result;
+    };
+
+    it.each([200, 30])("keeps an informative prior, with %d rows", async (rows) => {
+      const result = await calibrated(rows, { datasets: 150 });
+      const variance = 1 / (1 + 1 / (1 + 1 / rows));
+      // The shift and the scale have errors of about 0.06 and 0.03 here.
+      const exact = { mean: 2 * (1 - variance), sd: Math.sqrt(variance) };
+      expectPosterior(result.parameters[0], exact, { meanBias: 0.25, sdBias: 0.1, minEss: 150 });
+      expect(result.details.priorRestored).toBe(true);
+    });
+
+    it("says that equal weights, if asked for, lose it", async () => {
+      expect(warningCodes(await calibrated(200, { datasets: 20, clipping: 1 }))).toContain("prior-discounted");
+    });
   });
 
   it("warns when the bias varies with the data, though coverage looks right", async () => {

@@ -72,6 +72,24 @@ describe("coarsened-mixture", () => {
     expectPosterior(named(result, "sd[1]"), exact[1], { bias: 0.03 });
   });
 
+  it.each(["conditional", "importance"])("matches it under a prior in the data's units, by %s", async (algorithm) => {
+    const data = Array.from(randomFor("given prior").sample("normal", 200, 3, 2));
+    const componentPrior = { mean: 0, sd: 1, shape: 4, scale: 5 };
+    const options = { alpha: 12, components: 1, componentPrior, algorithm, iterations: 5000, warmup: 50 };
+    const { result } = await fit(job(data, options));
+    const [centre, spread, power] = [mean(data), variance(data), 12 / 212];
+    const axes = [
+      { low: -2, high: 6, points: 100 },
+      { low: 0.5, high: 6, points: 100 },
+    ];
+    const exact = gridMoments(axes, ([mu, sd]) => {
+      const squares = 199 * spread + 200 * (mu - centre) ** 2;
+      return -(mu ** 2) / 2 - 9 * Math.log(sd) - 5 / sd ** 2 - power * (200 * Math.log(sd) + squares / (2 * sd * sd));
+    });
+    expectPosterior(named(result, "mean[1]"), exact[0], { bias: 0.05 });
+    expectPosterior(named(result, "sd[1]"), exact[1], { bias: 0.05 });
+  });
+
   it("draws covariances of the right size, on any scales", async () => {
     const random = randomFor("scales");
     const z = times(500, () => random.normal());

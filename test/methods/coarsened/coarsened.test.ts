@@ -47,6 +47,12 @@ describe("the suggested alpha", () => {
     expect(suggestAlpha(points, 10_000)).toBe(1000);
   });
 
+  it.each([4, 9])("is found between %d clusters and one more, unless the curve is straight", (k) => {
+    const ending = (fit) => curve([10, 1, -3000], [1000, k, fit], ["infinity", k + 1, 0]);
+    expect(suggestAlpha(ending(-40), 100_000)).toBe(1000);
+    expect(suggestAlpha(ending(-3000 / k), 100_000)).toBe("infinity");
+  });
+
   it("is infinite when the added complexity buys a real gain", () => {
     expect(suggestAlpha(curve([10, 0, -9000], [100, 1, -500], ["infinity", 2, 0]), 10_000)).toBe("infinity");
   });

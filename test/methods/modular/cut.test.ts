@@ -1,8 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { combine } from "../../../src/methods/modular/combining.js";
 import { lossRoot, mixingWeight } from "../../../src/methods/modular/mixing-weight.js";
+import { sampleMoments } from "../../../src/stats/numerics/numeric.js";
+import { mapRows } from "../../../src/stats/numerics/rows.js";
+import { mean } from "../../../src/stats/samples/describe.js";
 import { biasedMeanPosteriors } from "../../../validation/biased-mean.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
+import { compileModel } from "../../support/models.js";
 import { expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
 import { variantOf } from "../../support/variant.js";
@@ -37,6 +41,42 @@ describe("cut", () => {
     expect(result).toMatchObject({ stopReason: "converged", warnings: [] });
     result.parameters.forEach((parameter, j) => expectPosterior(parameter, EXACT.cut[j]));
     expect(result.details.ladder[0].parameters[0].sd).toBeLessThan(0.8 * EXACT.cut[1].sd);
+  });
+
+  it("goes on until the modules' dependence is right, which the margins hardly show", async () => {
+    const wide = { dist: "normal", mean: 0, sd: 100 };
+    const offset = await compileModel(
+      {
+        name: "offset",
+        parameters: [
+          { name: "phi", prior: wide },
+          { name: "theta", size: 4, prior: wide },
+        ],
+        output: { rows: 5 },
+        capabilities: ["logLikelihood"],
+        modules: [
+          { name: "offset", parameters: ["phi"] },
+          { name: "items", parameters: ["theta"] },
+        ],
+      },
+      `import { Vector } from "posterity";
+      export function logLikelihood(theta: Vector, row: i32, module: i32): f64 {
+        if (module != min(row, 1)) return 0;
+        const z = row == 0 ? theta[0] : (theta[0] + theta[row]) / 2;
+        return -0.5 * z * z;
+      }`,
+    );
+    const run = (options) => {
+      const method = { name: "cut", algorithm: "tempered", ...options };
+      return fit({ model: "offset", data: [0, 0, 0, 0, 0], method, seed: 1 }, { models: [offset] });
+    };
+    const { result, draws } = await run({});
+    const pairs = mapRows(draws.rows, 2, ([phi, ...thetas]) => [phi, mean(thetas)]);
+    const { covariance } = sampleMoments(pairs);
+    // The slope's standard error is 0.032, and the lag that is let pass is 0.06.
+    expect(Math.abs(covariance[1] / covariance[0] + 1)).toBeLessThan(0.06 + 3 * 0.032);
+    expect(result).toMatchObject({ stopReason: "converged", warnings: [] });
+    expect((await run({ steps: 16 })).result.warnings).toMatchObject([{ code: "tempering-unsettled" }]);
   });
 
   it("tempers between likelihoods when the first module has a whole number", async () => {

@@ -5,12 +5,14 @@ import type { Chains, Scope } from "../../../method-runtime/scope.js";
 import { invalid } from "../../../platform/errors.js";
 import { counted } from "../../../platform/phrases.js";
 import { FEWEST_KEPT } from "../../../samplers/chain-sampling.js";
+import type { Frame } from "../../../stats/linear/frame.js";
+import { pick } from "../../../stats/numerics/rows.js";
 import { clamp } from "../../../stats/numerics/special.js";
 import { mean } from "../../../stats/samples/describe.js";
 import { alphaOptions } from "../alpha.js";
 import { COARSENING_PAPER, type PowerFit, coarsen, withCurve } from "../coarsen.js";
 import { mixtureDetails } from "../details.js";
-import { tableOf } from "../table.js";
+import { type NamedTable, tableOf } from "../table.js";
 import { type Points, dataFrame, pointsOf } from "./points.js";
 import { summarizeMixture } from "./summary.js";
 import { type Sweep, type SweepInput, type SweepState, mixtureSweeps, sweepOf } from "./sweeps.js";
@@ -40,6 +42,23 @@ const options = z.strictObject({
     .describe(
       "The prior's guess at a cluster's sd, as a share of that of all the data. By default 1, or 0.3 for one column.",
     ),
+  componentPrior: z
+    .strictObject({
+      mean: z.number().default(0),
+      sd: z.number().min(1e-100).max(1e100).default(5),
+      shape: z.number().min(0.1).max(1e6).default(1),
+      scale: z.number().min(1e-200).max(1e200).default(1),
+    })
+    .optional()
+    .describe(
+      "For one column, in its own units and in place of clusterScale: each component's mean is normal with this mean and sd, and its variance inverse gamma with this shape and scale. {} gives the prior of the paper's section 5.1.",
+    ),
+  algorithm: z
+    .enum(["conditional", "importance"])
+    .default("conditional")
+    .describe(
+      '"conditional" approximates the power posterior at any size. "importance" converges to it, by weighting the standard posterior of a subset of the rows, but few of its draws are effective.',
+    ),
   smallestCluster: z
     .number()
     .min(0)
@@ -56,7 +75,36 @@ const options = z.strictObject({
     .describe("Sweeps for each chain that are not kept. By default 1,000 to 6,000, growing with alpha."),
 });
 
-type Settings = z.output<typeof options> & { clusterScale: number };
+type Settings = z.output<typeof options>;
+
+/** The prior in the kernel's terms. Its frame is the data's own, or that of the means' prior. */
+function priorOf(
+  { componentPrior, clusterScale = 1 }: Settings,
+  table: NamedTable,
+): { frame: Frame } & Pick<SweepInput, "clusterScale" | "extraDegrees" | "isPriorGiven"> {
+  const own = dataFrame(table);
+  if (!componentPrior) return { frame: own, clusterScale, extraDegrees: 0, isPriorGiven: false };
+  const { mean: centre, sd, shape, scale } = componentPrior;
+  const frame = { centre: Float64Array.of(centre), factor: Float64Array.of(sd) };
+  return { frame, clusterScale: Math.sqrt(2 * scale) / sd, extraDegrees: 2 * shape - 1, isPriorGiven: true };
+}
+
+/** Section S7.2.2: the chains run on as many rows as the data are worth, chosen at random. */
+function chainsOn(
+  scope: Scope,
+  table: NamedTable,
+  points: Points,
+  power: number,
+  { algorithm }: Settings,
+): Pick<SweepInput, "points" | "power" | "target"> {
+  if (algorithm !== "importance" || power === 1) return { points, power, target: null };
+  const rows = scope
+    .random("subset")
+    .permutation(points.count)
+    .slice(0, Math.max(1, Math.round(power * points.count)));
+  const subset = pointsOf({ ...table, columns: table.columns.map((column) => pick(column, rows)) }, points);
+  return { points: subset, power: 1, target: { points, power } };
+}
 
 /** A needless component empties by a random walk whose steps shrink with the effective observations. */
 function warmupFor(effectiveObservations: number): number {
@@ -79,20 +127,21 @@ function whileWarming(input: SweepInput, states: SweepState[]): Outcome | null {
 
 async function fitMixture(
   scope: Scope,
-  points: Points,
+  table: NamedTable,
   power: number,
   settings: Settings,
-  names: string[],
 ): Promise<PowerFit> {
-  const { components, concentration, clusterScale, smallestCluster, chains, iterations } = settings;
+  const { components, concentration, smallestCluster, chains, iterations } = settings;
+  const { frame, ...prior } = priorOf(settings, table);
+  const points = pointsOf(table, frame);
   const warmup = settings.warmup ?? warmupFor(power * points.count);
-  const input = { points, power, components, concentration, clusterScale, smallestCluster, warmup };
+  const input = { ...chainsOn(scope, table, points, power, settings), ...prior, components, concentration, smallestCluster, warmup };
   const finish = ({ states, outputs }: Chains<SweepState, Sweep[]>, kept: number, stopReason: StopReason): PowerFit => {
     const sweeps = outputs.flatMap((stretches) => stretches.flat().slice(0, kept));
     const snapshots = states.flatMap(({ best }) => best);
     const { details, ...rest } = summarizeMixture(input, sweeps, snapshots, chains);
     return {
-      outcome: { ...rest, stopReason, details: { columns: names, iterations: kept, warmup, ...details } },
+      outcome: { ...rest, stopReason, details: { columns: table.names, iterations: kept, warmup, ...details } },
       point: {
         fit: mean(sweeps.map(({ logLikelihood }) => logLikelihood)),
         complexity: mean(sweeps.map(({ clusters }) => clusters.length)),
@@ -114,13 +163,13 @@ async function fitMixture(
 
 function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const table = tableOf(scope.problem, settings.columns);
-  const points = pointsOf(table, dataFrame(table));
-  const briefly = { ...settings, chains: 1, iterations: Math.min(settings.iterations, BRIEF_ITERATIONS) };
+  const iterations = Math.min(settings.iterations, BRIEF_ITERATIONS);
+  const briefly: Settings = { ...settings, algorithm: "conditional", chains: 1, iterations };
   scope.report({ stage: "sampling" });
   return coarsen(scope, settings, {
-    observations: points.count,
+    observations: table.columns[0].length,
     complexity: "clusters",
-    fit: (inner, power, brief) => fitMixture(inner, points, power, brief ? briefly : settings, table.names),
+    fit: (inner, power, brief) => fitMixture(inner, table, power, brief ? briefly : settings),
   });
 }
 
@@ -146,6 +195,12 @@ export const coarsenedMixture: Method = defineMethod({
     if (size * table.columns[0].length <= MOST_CHECKED) dataFrame(table);
     const draws = given.chains * given.iterations;
     submission.reserve("iterations", { draws, values: 2 * draws * given.components * (1 + 2 * size) });
+    if (given.componentPrior) {
+      const at = `${field}.componentPrior`;
+      if (size > 1) throw invalid(at, `It is for one column, and there are ${size}. Use clusterScale instead.`);
+      if (given.clusterScale !== undefined) throw invalid(at, "It replaces clusterScale. Give only one of them.");
+      return withCurve(given, field, false);
+    }
     return withCurve({ ...given, clusterScale: given.clusterScale ?? (size === 1 ? 0.3 : 1) }, field, false);
   },
   run,

@@ -3,9 +3,11 @@
 import type { Outcome } from "../../../method-runtime/outcome.js";
 import type { Warning } from "../../../platform/errors.js";
 import { formatNumber } from "../../../platform/phrases.js";
+import { effectiveSizes } from "../../../samplers/chain-checks.js";
 import { dot } from "../../../stats/linear/linalg.js";
 import { type Rows, asRows, indicesWhere, pickRows, rowOf, rowsFrom } from "../../../stats/numerics/rows.js";
 import { minimum, sum } from "../../../stats/samples/describe.js";
+import { effectiveSize, weightsFromLogs } from "../../../stats/samples/weighted.js";
 import { countShares, likeliestCount } from "../counts.js";
 import type { Points } from "./points.js";
 import {
@@ -96,7 +98,10 @@ function mixtureWarnings(input: SweepInput, clusters: readonly Cluster[]): Warni
     warnings.push({ code: "components-exhausted", message });
   }
   if (clusters.some((cluster) => isSetByPrior(cluster, input))) {
-    const message = `Some clusters are narrower than the prior expects, so it inflates their sd. Lower clusterScale from ${formatNumber(input.clusterScale)} to about a cluster's sd over that of all the data.`;
+    const cure = input.isPriorGiven
+      ? "Lower componentPrior.scale to about a cluster's variance."
+      : `Lower clusterScale from ${formatNumber(input.clusterScale)} to about a cluster's sd over that of all the data.`;
+    const message = `Some clusters are narrower than the prior expects, so it inflates their sd. ${cure}`;
     warnings.push({ code: "prior-dominates", message });
   }
   return warnings;
@@ -109,8 +114,9 @@ export function summarizeMixture(
   snapshots: readonly Snapshot[],
   chains: number,
 ): Omit<Outcome, "stopReason"> {
-  const { points } = input;
-  const clusterCounts = countShares(sweeps.map(({ clusters }) => clusters.length));
+  const { points } = input.target ?? input;
+  const weights = input.target && weightsFromLogs(Float64Array.from(sweeps, ({ logWeight = 0 }) => logWeight));
+  const clusterCounts = countShares(sweeps.map(({ clusters }) => clusters.length), weights);
   const clusters = likeliestCount(clusterCounts);
   const best = snapshots
     .filter((snapshot) => snapshot.clusters.length === clusters)
@@ -136,8 +142,11 @@ export function summarizeMixture(
       ...parts.flatMap(({ sd }) => [...sd]),
     ];
   });
+  const draws = { names: drawNames(clusters, points.size), rows: rowsFrom(rows), weights: null, chains };
+  // Weights and slow mixing each cost a share of the draws.
+  const share = weights ? effectiveSize(weights) / weights.length : 1;
   return {
-    draws: { names: drawNames(clusters, points.size), rows: rowsFrom(rows), weights: null, chains },
+    draws: weights ? { ...draws, weights, chains: 0, ess: effectiveSizes(draws).map((ess) => Math.max(1, share * ess)) } : draws,
     warnings: mixtureWarnings(input, reference),
     details: { clusters, clusterCounts, components, assignments: labels.map((label) => label + 1) },
   };

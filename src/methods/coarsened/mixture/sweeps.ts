@@ -21,7 +21,7 @@ interface MixtureExports {
   seed(key0: number, key1: number, key2: number, key3: number, index: number): void;
   assign(...parts: [...Layout, counts: number, draws: number]): number;
   splitLargest(labels: number, count: number, counts: number, componentCount: number): void;
-  update(...parts: [...Layout, power: number, concentration: number, priorVariance: number]): void;
+  update(...parts: [...Layout, power: number, concentration: number, priorVariance: number, extraDegrees: number]): void;
 }
 
 const kernel: Kernel<MixtureExports> = new Kernel("mixture");
@@ -36,8 +36,14 @@ export interface SweepInput {
   components: number;
   concentration: number;
   clusterScale: number;
+  /** Of the precision's Wishart prior, beyond one for each column. */
+  extraDegrees: number;
+  /** Whether the job gave the prior in the data's units. */
+  isPriorGiven: boolean;
   smallestCluster: number;
   warmup: number;
+  /** For importance sampling: all the rows, of which `points` are a subset, and the power of their likelihood. */
+  target: { points: Points; power: number } | null;
 }
 
 /** One component, in the data's own units. */
@@ -50,6 +56,8 @@ export interface Cluster {
 /** A kept sweep. Its clusters are the components that hold enough of the points to count. */
 export interface Sweep {
   logLikelihood: number;
+  /** Only under importance sampling. */
+  logWeight?: number;
   clusters: Cluster[];
 }
 
@@ -118,14 +126,16 @@ export const mixtureSweeps: ChainTask<SweepInput, SweepState, Sweep[]> = defineC
   "mixture-sweeps",
   (input, { from, to }, { key }, state) =>
     kernel.call((exports, heap) => {
-      const { points, power, components, concentration, clusterScale, warmup } = input;
+      const { points, power, components, concentration, clusterScale, extraDegrees, warmup, target } = input;
       const { count, size } = points;
       const width = 1 + size + size * size;
       const [data, labels, counts] = [heap.put(points.values), heap.room(count), heap.room(components)];
       const mixture = heap.put(state.mixture ?? new Float64Array(components * width));
       const update = (used: number): void => {
-        exports.update(data, used, size, mixture, components, labels, power, concentration, clusterScale ** 2);
+        exports.update(data, used, size, mixture, components, labels, power, concentration, clusterScale ** 2, extraDegrees);
       };
+      const whole = target && { ...target.points, data: heap.put(target.points.values), power: target.power };
+      const spare = whole ? [heap.room(whole.count), heap.room(components)] : [];
       const output: Sweep[] = [];
       for (let step = from; step < to; step++) {
         exports.seed(...key, step);
@@ -134,9 +144,15 @@ export const mixtureSweeps: ChainTask<SweepInput, SweepState, Sweep[]> = defineC
           exports.assign(data, count, size, mixture, components, labels, counts, 1) + points.logJacobian;
         const sizes = heap.ints.subarray(counts / 4, counts / 4 + components);
         const snapshot = snapshotOf(input, asRows(heap.view(mixture, components * width), width), sizes, logLikelihood);
+        if (step >= warmup && whole) {
+          snapshot.logLikelihood =
+            exports.assign(whole.data, whole.count, size, mixture, components, spare[0], spare[1], 0) +
+            whole.logJacobian;
+        }
         if (step >= warmup) {
           keepIfBest(state.best, snapshot);
-          output.push(sweepOf(snapshot, points));
+          const sweep = sweepOf(snapshot, points);
+          output.push(whole ? { ...sweep, logWeight: whole.power * sweep.logLikelihood - logLikelihood } : sweep);
         }
         if (step < warmup + FEWEST_KEPT) state.latest = [...state.latest, snapshot].slice(-FEWEST_KEPT);
         if (step % SPLIT_EVERY === 0 && step < Math.min(LAST_SPLIT, warmup / 3))
