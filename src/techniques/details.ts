@@ -28,6 +28,13 @@ export const shapeDetails = () =>
     }),
   });
 
+export const tailDetails = () =>
+  detailsOf({
+    tailRatio: z
+      .number()
+      .describe("How heavy the summaries' joint tails are over the posterior. It is 1 for a Gaussian."),
+  });
+
 export const checkDetails = () =>
   detailsOf({
     predictiveCheck: z

@@ -48,7 +48,9 @@ export function outlinePosterior(outer: Scope, distance: DistanceKind, acceptanc
     name: "abc-smc",
     particles: Math.floor(particles),
     minAcceptanceRate: clamp(2.5 * acceptanceRate, 0.02, 0.12),
-    ...(distance === "scaled" ? {} : { distance }),
+    // The chains need the region that their own distance accepts.
+    distance: distance === "scaled" ? "adaptive" : distance,
+    adjust: "none",
   };
   const message = "The job stopped during its pilot run, so this posterior is too wide. Give it more time.";
   return outer.step(

@@ -12,9 +12,11 @@ import { pilotSize } from "../../techniques/distances/learn-metric.js";
 import { type GenerationRecord, type Population, type SmcSettings, distanceOf } from "./smc-settings.js";
 
 /** The posterior has converged once the tolerance explains less than this share of its variance. */
-const NEGLIGIBLE = 0.015;
+export const NEGLIGIBLE = 0.015;
 /** Above this rate the test is not trusted: a tolerance still wider than the prior's reach also explains nothing. */
-const TRUSTED_RATE = 0.1;
+export const TRUSTED_RATE = 0.1;
+/** Nor does a run stop on the strength of an adjustment above this rate, since a lower tolerance is still cheap. */
+const ADJUSTED_RATE = 0.02;
 
 /** Generations are counted from this job's first. What remains is in simulations. */
 export class Schedule {
@@ -58,8 +60,8 @@ export class Schedule {
     return Math.max(least < largest ? lower : beyondTies, tolerance);
   }
 
-  /** Why to stop after generation `index`, or "running". */
-  judge({ particles, history, metric }: Population, index: number, remaining: number): StopReason {
+  /** Why to stop after generation `index`, or "running". `isMended` says whether an adjustment would do. */
+  judge({ particles, history, metric }: Population, index: number, remaining: number, isMended: () => boolean): StopReason {
     const { tolerance, minAcceptanceRate, maxGenerations, sampler } = this.settings;
     const last = history[history.length - 1];
     if (this.fixed ? index + 1 === this.fixed.length : last.tolerance <= (tolerance ?? -1)) return "tolerance-reached";
@@ -70,6 +72,8 @@ export class Schedule {
       const isFlat = effect.total < NEGLIGIBLE && effect.noise < 2 * NEGLIGIBLE && effect.widening < 0.02;
       const curved = isFlat ? curvedEffect(particles) : null;
       if (curved && curved.total < NEGLIGIBLE + 2 * curved.noise) return "converged";
+      const isLast = last.acceptanceRate * remaining < this.settings.particles * this.each;
+      if ((last.acceptanceRate <= ADJUSTED_RATE || isLast) && isMended()) return "converged";
     }
     const isStuck = sampler !== "pmc" && last.tolerance === history.at(-4)?.tolerance;
     if (isStuck || last.acceptanceRate < minAcceptanceRate) return "acceptance-rate";

@@ -35,16 +35,16 @@ export const smcOptions = z.strictObject({
       '"pmc", the default, draws each generation afresh and weights it. The others move the surviving particles by MCMC: "del-moral" all of them a little at a time, "replenishment" copies of them until nearly all have moved.',
     ),
   distance: z
-    .union([z.enum(["adaptive", ...DISTANCE_NAMES]), distanceOptionsSchema])
+    .union([z.enum(["auto", "adaptive", ...DISTANCE_NAMES]), distanceOptionsSchema])
     .optional()
     .describe(
-      `"adaptive" is "scaled" fitted again in each generation, and is the default unless a tolerance is given or the sampler moves particles. ${distanceSchema.description}`,
+      `"adaptive" is "scaled" fitted again in each generation. "auto" also weighs the summaries by what they predict of the parameters, and is the default unless a tolerance is given or the sampler moves particles. ${distanceSchema.description}`,
     ),
   reweight: z
     .boolean()
     .optional()
     .describe(
-      'Fit the distance again in each generation. By default, where that is possible, for "adaptive", "robust", "mahalanobis" and "learned".',
+      'Fit the distance again in each generation. By default, where that is possible, for "auto", "adaptive", "robust", "mahalanobis" and "learned".',
     ),
   quantile: z
     .number()
@@ -91,6 +91,12 @@ export const smcOptions = z.strictObject({
       "The kernel's covariance as a multiple of the population's; a local kernel takes half this multiple of its neighbours'. By default 2, and less above three parameters.",
     ),
   ...adjustOptions,
+  adjust: z
+    .enum(["auto", ...adjustOptions.adjust.unwrap().options])
+    .optional()
+    .describe(
+      `${adjustOptions.adjust.description} "auto" uses it where the checks show that it helps. That is the default, but "none" is with a given tolerance or a sampler that moves particles.`,
+    ),
   continue: z
     .string()
     .min(1)
@@ -107,6 +113,7 @@ type Filled =
   | "sampler"
   | "distance"
   | "reweight"
+  | "adjust"
   | "quantile"
   | "minAcceptanceRate"
   | "maxGenerations"
@@ -143,8 +150,12 @@ export interface SmcArtifact extends Pick<Options, "particles" | "sampler" | "di
   population: Population;
 }
 
+function isAdaptive(distance: Options["distance"]): distance is "auto" | "adaptive" {
+  return distance === "auto" || distance === "adaptive";
+}
+
 export function distanceOf(distance: SmcSettings["distance"]): DistanceOptions {
-  return optionsOf(distance === "adaptive" ? "scaled" : distance);
+  return optionsOf(isAdaptive(distance) ? "scaled" : distance);
 }
 
 /** Equal for two problems with the same posterior under the same distance. */
@@ -190,24 +201,24 @@ function chooseDistance(
 ): Pick<SmcSettings, "distance" | "reweight"> {
   const hasTarget = given.tolerance !== undefined || given.tolerances !== undefined;
   const mustStay = hasTarget || sampler !== "pmc";
-  const usual = earlier?.distance ?? "adaptive";
+  const usual = earlier?.distance ?? "auto";
   const distance =
-    given.distance ?? (usual === "adaptive" && (mustStay || given.reweight === false) ? "scaled" : usual);
+    given.distance ?? (isAdaptive(usual) && (mustStay || given.reweight === false) ? "scaled" : usual);
   const options = distanceOf(distance);
   const isFitted = pilotSize(options) > 0;
-  const option = `${field}.${distance === "adaptive" ? "distance" : "reweight"}`;
-  if (distance === "adaptive" && given.reweight === false)
+  const option = `${field}.${isAdaptive(distance) ? "distance" : "reweight"}`;
+  if (isAdaptive(distance) && given.reweight === false)
     throw invalid(option, 'It is always fitted again. Use "scaled".');
   if (given.reweight && !isFitted)
     throw invalid(option, `The distance ${quoted(options.name)} has nothing to fit. Remove this.`);
-  if (mustStay && (given.reweight || distance === "adaptive")) {
+  if (mustStay && (given.reweight || isAdaptive(distance))) {
     const reason = hasTarget
       ? "changes what a tolerance means"
       : `would invalidate the particles that ${quoted(sampler)} keeps`;
     throw invalid(option, `A distance that adapts ${reason}. Use a fixed one, such as "scaled" or "euclidean".`);
   }
   const byDefault = earlier?.reweight ?? (isFitted && options.name !== "scaled");
-  return { distance, reweight: distance === "adaptive" || (given.reweight ?? (byDefault && !mustStay)) };
+  return { distance, reweight: isAdaptive(distance) || (given.reweight ?? (byDefault && !mustStay)) };
 }
 
 /** A sampler that moves each particle only a little must lower its tolerance slowly. */
@@ -231,7 +242,7 @@ export async function prepareSmc(given: Options, submission: Submission): Promis
   const distance = distanceOf(chosen.distance);
   checkDistance(distance, submission);
   const width = summariesMeasured(distance, problem);
-  checkAdjustment(given.adjust, distance, width, field);
+  if (given.adjust && given.adjust !== "auto") checkAdjustment(given.adjust, distance, width, field);
 
   const measurements = simulations / simulationsEach(distance);
   const affordable = Math.round(clamp(Math.min(3 * Math.sqrt(measurements), measurements / 10), 10, 2000));
@@ -249,6 +260,7 @@ export async function prepareSmc(given: Options, submission: Submission): Promis
     particles,
     sampler,
     earlier,
+    adjust: given.adjust ?? (hasTarget || sampler !== "pmc" || isOnSamples(distance) ? "none" : "auto"),
     quantile: given.quantile ?? QUANTILES[sampler],
     minAcceptanceRate: given.minAcceptanceRate ?? (simulations < Infinity ? 0 : hasTarget ? 1e-5 : 0.005),
     maxGenerations: given.maxGenerations ?? (sampler === "del-moral" ? 1000 : 100),

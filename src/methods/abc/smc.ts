@@ -23,9 +23,10 @@ import {
   metricDistance,
 } from "../../techniques/distances/distance.js";
 import { type FittedDistance, fitDistance } from "../../techniques/distances/fit-distance.js";
-import { learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
+import { blendedMetric, learnMetric, pilotSize } from "../../techniques/distances/learn-metric.js";
 import { smcDetails } from "./details.js";
 import { runGeneration, withCappedWeights } from "./generation.js";
+import { adjustmentOf } from "./smc-adjustment.js";
 import { proposalAround } from "./smc-kernel.js";
 import { type MovedGeneration, copiesOf, moveGeneration } from "./smc-moves.js";
 import { CUT_SHORT, Schedule, stillChanging, unprovenWarnings } from "./smc-schedule.js";
@@ -125,20 +126,23 @@ class Smc {
 
     const history = [...(population?.history ?? []), recordOf(generation, tolerance)];
     const next = { particles, metric, nextMetric: this.refit(sample, population) ?? metric, history };
-    const stopReason = isWhole ? this.schedule.judge(next, index, scope.remaining) : cut;
+    const isMended = (): boolean => adjustmentOf(next, this.settings, this.prior).isEnough;
+    const stopReason = isWhole ? this.schedule.judge(next, index, scope.remaining, isMended) : cut;
     return { state: { population: next, stopReason }, done: stopReason !== "running" };
   }
 
   outcome(population: Population, stopReason: StopReason): Outcome {
     const { particles, metric, history } = population;
     const { observed, details } = this.fitted;
-    const { particles: size, sampler, distance, reweight, adjust } = this.settings;
+    const { particles: size, sampler, distance, reweight } = this.settings;
+    const adjustment = adjustmentOf(population, this.settings, this.prior);
+    const { adjust } = adjustment;
     const further =
       stopReason === "tolerance-reached" ? "Ask for a lower tolerance" : "Give the job a larger budget.simulations";
     const cure = `${further}${metric ? ", or use fewer and better summaries" : ""}.`;
     const tolerance = history.at(-1)?.tolerance;
     const acceptance = { particles, weights: weightsFromLogs(particles.logWeights), observed, metric };
-    const { isTooWide, ...concluded } = conclude(acceptance, regionOf(this.prior), this.settings, cure);
+    const { isTooWide, ...concluded } = conclude(acceptance, regionOf(this.prior), adjustment, cure);
     const { warnings } = concluded;
     if (tolerance === Infinity) {
       const message = `No generation got past the first, so these are ${adjust === "none" ? "" : "adjusted "}draws from the prior. ${cure}`;
@@ -151,7 +155,7 @@ class Smc {
     const change = mayChange ? stillChanging(history, this.prior.names, cure) : null;
     if (change) warnings.push(change.warning);
     const isCalledWide = tolerance === Infinity || isTooWide || change?.isTooWide;
-    if (isCutShort && !isCalledWide) warnings.push(...unprovenWarnings(population, cure));
+    if (isCutShort && !isCalledWide && !adjustment.isEnough) warnings.push(...unprovenWarnings(population, cure));
     if (!metric && sampler !== "pmc" && stopReason === "simulation-budget") {
       const message = `The sampler ${quoted(sampler)} ran out of simulations on a distance between whole samples, where it can stall in a wide region that fits roughly and miss a narrow one that fits well. Compare it with "pmc", which searches for such a region.`;
       warnings.push({ code: "may-have-stalled", message });
@@ -183,7 +187,7 @@ class Smc {
       ...aim,
       proposal: parents ? this.propose(parents, aim.tolerance) : fromPrior,
       expectedRate: Math.min(1, 1.5 * lastRate),
-      sampleSize: isFitting ? pilotSize(this.distance) / 2 : 0,
+      sampleSize: isFitting ? pilotSize(this.settings.distance === "auto" ? { name: "learned" } : this.distance) / 2 : 0,
     });
     const particles = withCappedWeights(generation.particles);
     return { ...generation, particles, isWhole: particles.thetas.count === aim.size };
@@ -204,7 +208,8 @@ class Smc {
   /** The metric that a generation's sample calls for, if it has one. */
   private refit(sample: Predictive | undefined, population: Population | null): Metric | null {
     if (!sample || sample.summaries.count < 2 || isOnSamples(this.distance)) return null;
-    return learnMetric(this.distance, this.fitted.observed, sample, population?.nextMetric ?? undefined);
+    const metric = learnMetric(this.distance, this.fitted.observed, sample, population?.nextMetric ?? undefined);
+    return this.settings.distance === "auto" ? blendedMetric(metric, sample) : metric;
   }
 }
 

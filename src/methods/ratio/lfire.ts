@@ -16,14 +16,15 @@ import { samplePredictive } from "../../samplers/predictive.js";
 import { type Proposal, fromPrior } from "../../samplers/proposal.js";
 import type { PosteriorSample } from "../../samplers/sample.js";
 import { findUsableSummaries } from "../../samplers/usable-summaries.js";
-import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
+import { type Rows, columnsOf, pickRows } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { sum } from "../../stats/samples/describe.js";
+import { resample } from "../../stats/samples/weighted.js";
 import { locateByGaussian } from "../../techniques/gaussian/gaussian-estimator.js";
 import { coverageWarnings, unmatchedSummaries } from "./coverage.js";
 import { lfireDetails } from "./details.js";
 import { type Products, featureCount, featureNames, productsSchema, withReaches } from "./features.js";
-import { ratioEstimator, thinToward } from "./ratio-estimator.js";
+import { ratioEstimator, sharedPenalty, thinToward } from "./ratio-estimator.js";
 
 const options = z.strictObject({
   simulationsPerDraw: z
@@ -66,7 +67,13 @@ const options = z.strictObject({
     .max(1000)
     .default(50)
     .describe("Penalties on the lasso path, which runs down to 1e-4 of the largest."),
-  ...samplerOptions("importance", 400),
+  crossValidation: z
+    .enum(["shared", "each"])
+    .optional()
+    .describe(
+      'Whether a few fits near the posterior choose one penalty for all, which is many times faster, or each fit chooses its own, as in the paper. By default "shared", unless marginal or risk is the paper\'s.',
+    ),
+  ...samplerOptions("amis", 400),
 });
 
 type Settings = z.output<typeof options> & { simulationsPerDraw: number; marginalSimulations: number };
@@ -80,6 +87,8 @@ const SEARCH_SHARE = 0.25;
 const THINNING = 3;
 /** Up to here all products make at most 230 features, few beside a fit's 2,000 rows. */
 const FEW_SUMMARIES = 20;
+/** The fits that choose a shared penalty. The risk is flat near its minimum, so a rough median does. */
+const PENALTY_FITS = 9;
 
 function usesProducts({ products }: Pick<Settings, "products">, summaries: number): Products {
   return products ?? (summaries <= FEW_SUMMARIES || (2 * summaries <= MOST_FEATURES && "squares"));
@@ -151,7 +160,11 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
         scope.random("thinning"),
       )
     : simulated;
-  const estimator = ratioEstimator({ basis, marginal, count: simulationsPerDraw, fit }, features);
+  const classes = { basis, marginal, count: simulationsPerDraw };
+  const pilots = pickRows(location.thetas, resample(location.weights, PENALTY_FITS, scope.random("penalty points")));
+  const isShared = settings.crossValidation === "shared" && scope.remaining >= 10 * PENALTY_FITS * simulationsPerDraw;
+  const penalty = isShared ? await sharedPenalty(scope, { ...classes, fit }, pilots) : undefined;
+  const estimator = ratioEstimator({ ...classes, fit: { ...fit, penalty } }, features);
   const coverage = coverageWarnings(unmatchedSummaries(summaries, simulated));
   const finish = ({ draws, extras, stopReason, warnings, details }: PosteriorSample): Outcome => {
     const shares = selection(features, extras, weightsOf(draws));
@@ -165,6 +178,7 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
         meanSelected: sum(shares.map(({ share }) => share)),
         features: shares,
         searchRounds: location.rounds,
+        ...(penalty !== undefined && { penalty }),
       },
     };
   };
@@ -207,9 +221,12 @@ function prepare(given: z.output<typeof options>, submission: Submission): Setti
   submission.reserve("simulationsPerDraw", { values: rows * (5 * features + 5 * given.folds) });
   submission.reserve("folds", { values: 1.5 * (given.folds + 1) * features ** 2 });
 
-  const settings = { ...given, simulationsPerDraw, marginalSimulations };
+  const isAsPaper = given.marginal === "prior" || given.risk === "misclassification";
+  const crossValidation = given.crossValidation ?? (isAsPaper ? "each" : "shared");
+  const settings = { ...given, simulationsPerDraw, marginalSimulations, crossValidation };
   const affordable = Math.floor(available / simulationsPerDraw);
-  if (given.sampler === "importance" && affordable < 2 * given.targetEss) settings.draws ??= affordable;
+  const isWeighted = given.sampler === "importance" || given.sampler === "amis";
+  if (isWeighted && affordable < 2 * given.targetEss) settings.draws ??= affordable;
   checkSampler(settings, { ...submission, simulations: Math.floor(available) }, simulationsPerDraw, features);
   return settings;
 }

@@ -20,7 +20,7 @@ import { maximum } from "../../stats/samples/describe.js";
 import { equalWeights } from "../../stats/samples/weighted.js";
 import { acquire, lowerBound, minimise } from "./acquisition.js";
 import { bolfiDetails } from "./details.js";
-import { type Instrument, instrumentFor, measureAt } from "./measure.js";
+import { type Instrument, checked, instrumentFor, measureAt } from "./measure.js";
 import { type Settings, options, prepare } from "./options.js";
 import { type Design, designFor } from "./region.js";
 import { type Findings, report } from "./report.js";
@@ -179,17 +179,19 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
   const atBest = predictAt(fitted.process, warped(fitted.frame, space, asRows(best, best.length)));
   const surrogate = { ...fitted, threshold: thresholdFor(fitted, setting.modelling, atBest) };
   const isCut = evidence.values.length < points;
+  const location = roughSample(surrogate, evidence, setting, random);
+  const examined = await checked(scope, instrument, location);
   return samplePosterior(scope, {
     ...settings,
     estimator: { part: surrogateLikelihood(surrogate), simulationsEach: 0, extras: ["doubt"] },
-    location: roughSample(surrogate, evidence, setting, random),
+    location,
     noise: 0,
     cure: CURE,
     span: [0.95, 1],
     finish: (sample) =>
       outcomeOf(
         { space, surrogate, evidence, best },
-        instrument,
+        examined,
         isCut && sample.stopReason !== "running" ? { ...sample, stopReason: "simulation-budget" } : sample,
       ),
   });

@@ -2,12 +2,13 @@
 import { z } from "zod";
 import { byName, detailsOf, keyed, number, numbers, text } from "../../method-runtime/details.js";
 import { samplerDetails } from "../../samplers/details.js";
-import { distanceDetails } from "../../techniques/details.js";
+import { distanceDetails, tailDetails } from "../../techniques/details.js";
 
 export const bolfiDetails = () =>
   detailsOf({
     ...samplerDetails().shape,
     ...distanceDetails().shape,
+    ...tailDetails().shape,
     target: text("What the Gaussian process modelled."),
     best: keyed().describe("The point where the surrogate fits best."),
     threshold: number("The discrepancy below which a simulation counts as a match."),

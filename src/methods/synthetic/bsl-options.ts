@@ -4,8 +4,12 @@ import { modelOf } from "../../method-runtime/problem.js";
 import { summaryCount } from "../../method-runtime/summary-layout.js";
 import { invalid } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
-import { checkSampler, samplerOptions } from "../../samplers/posterior.js";
+import { type SamplerName, type SamplerSettings, checkSampler, samplerOptions } from "../../samplers/posterior.js";
 import { clamp } from "../../stats/numerics/special.js";
+
+const SAMPLING = samplerOptions("amis");
+/** The weights of one t proposal grow uneven exponentially with the parameters, while a chain slows only in proportion. */
+const MOST_FOR_AMIS = 10;
 
 export const bslOptions = z.strictObject({
   estimator: z
@@ -46,10 +50,19 @@ export const bslOptions = z.strictObject({
     .describe(
       "For the adjusted estimators: the prior mean size of an adjustment, in sds of a summary. By default 0.5.",
     ),
-  ...samplerOptions("metropolis"),
+  ...SAMPLING,
+  sampler: SAMPLING.sampler
+    .unwrap()
+    .optional()
+    .describe(
+      `${SAMPLING.sampler.description} By default amis; or metropolis above ${MOST_FOR_AMIS} parameters, for an adjusted estimator, or if chains, iterations or warmup is given.`,
+    ),
+  chains: SAMPLING.chains.unwrap().optional().describe("For metropolis: chains, which run side by side. By default 4."),
 });
 
-export type BslSettings = z.output<typeof bslOptions> & { shrinkage: "none" | "warton" | "glasso" };
+type Options = z.output<typeof bslOptions>;
+
+export type BslSettings = Options & SamplerSettings & { shrinkage: "none" | "warton" | "glasso" };
 
 /** Each step factors their covariance, at the cube of this. */
 const MOST_SUMMARIES = 1000;
@@ -112,10 +125,18 @@ function checkCombination(settings: BslSettings, field: string): void {
   }
 }
 
-export function prepareBsl(given: z.output<typeof bslOptions>, submission: Submission): BslSettings {
+/** AMIS needs about a tenth of the estimates that chains do, and all of a generation's run side by side. */
+function samplerFor(given: Options, parameters: number): SamplerName {
+  if (isAdjusted(given) || (given.chains ?? given.iterations ?? given.warmup) !== undefined) return "metropolis";
+  return parameters <= MOST_FOR_AMIS || (given.draws ?? given.particles) !== undefined ? "amis" : "metropolis";
+}
+
+export function prepareBsl(given: Options, submission: Submission): BslSettings {
   const { problem, field, simulations } = submission;
   const settings: BslSettings = {
     ...given,
+    sampler: given.sampler ?? samplerFor(given, submission.prior.dimension),
+    chains: SAMPLING.chains.parse(given.chains),
     shrinkage: given.shrinkage ?? (given.whitening || given.penalty !== undefined ? "warton" : "none"),
     ...(isAdjusted(given) && { adjustmentScale: given.adjustmentScale ?? 0.5 }),
   };

@@ -11,6 +11,7 @@ import { type Whitening, whiteningOf } from "../../stats/linear/shrinkage.js";
 import { type Rows, columnsOf } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { mean } from "../../stats/samples/describe.js";
+import { type JointTails, jointTailWarnings, measureJointTails } from "../../techniques/gaussian/joint-tails.js";
 import { locateSynthetic } from "../../techniques/gaussian/search.js";
 import { type Shape, misfitWarnings, nonGaussianWarnings, pilotAt } from "../../techniques/gaussian/shapes.js";
 import { reportAdjustments } from "./adjustments.js";
@@ -77,11 +78,12 @@ function fitWhitening(settings: BslSettings, sample: Rows): Whitening {
   );
 }
 
-function formWarnings({ density, shrinkage }: Form, count: number, shapes: Shape[]): Warning[] {
+function formWarnings({ density, shrinkage }: Form, count: number, shapes: Shape[], tails: JointTails | null): Warning[] {
   const warnings =
     density === "semiparametric"
       ? []
       : nonGaussianWarnings(shapes, 'Transform them, or use estimator "semiparametric".');
+  if (warnings.length === 0) warnings.push(...jointTailWarnings(tails));
   if (shrinkage?.penalty) {
     const message = `A penalty of ${shrinkage.penalty} pulls the summaries' correlations toward ${shrinkage.whitening ? "those at one point" : "zero"}, which changes the posterior${shrinkage.whitening ? ", and differently for each seed" : ""}. Compare it with a run of more simulationsPerStep and less penalty${shrinkage.whitening ? "" : ", or set whitening"}.`;
     warnings.push({ code: "shrunk-covariance", message });
@@ -106,6 +108,8 @@ async function run(settings: BslSettings, scope: Scope): Promise<Outcome> {
   const { shapes, whitening = null } = await pilotAt(scope, summaries, pilot, (sample) => ({
     whitening: settings.whitening ? fitWhitening(settings, sample) : null,
   }));
+  const isGaussian = settings.estimator !== "semiparametric";
+  const tails = isGaussian ? await measureJointTails(scope, summaries, location, 0.03 * budget) : null;
   const simulations = 0.05 * budget;
   const choice =
     settings.shrinkage !== "none" && settings.penalty === undefined
@@ -143,7 +147,7 @@ async function run(settings: BslSettings, scope: Scope): Promise<Outcome> {
           ...warnings,
           ...(report?.warnings ?? (location.settled ? misfitWarnings(shapes) : [])),
           ...noiseWarnings(tuning),
-          ...formWarnings(form, tuning.simulationsPerStep, shapes),
+          ...formWarnings(form, tuning.simulationsPerStep, shapes, tails),
           ...summaries.warnings,
         ],
         details: {
@@ -151,6 +155,7 @@ async function run(settings: BslSettings, scope: Scope): Promise<Outcome> {
           simulationsPerStep: tuning.simulationsPerStep,
           logLikelihoodSd: tuning.noise,
           summaries: shapes,
+          ...(tails && { tailRatio: tails.ratio }),
           ...(form.shrinkage && { penalty: choice.penalty, penaltyPath: choice.path }),
           ...(report && { adjustments: report.adjustments }),
         },

@@ -2,13 +2,14 @@
 import { z } from "zod";
 import { byName, detailsOf, figures, listOf, number, text } from "../../method-runtime/details.js";
 import { noiseDetails, samplerDetails } from "../../samplers/details.js";
-import { shapeDetails } from "../../techniques/details.js";
+import { shapeDetails, tailDetails } from "../../techniques/details.js";
 
 export const bslDetails = () =>
   detailsOf({
     ...samplerDetails().shape,
     ...noiseDetails().shape,
     ...shapeDetails().shape,
+    ...tailDetails().shape,
     penalty: number("The shrinkage of the correlations, from 0 to 1."),
     penaltyPath: listOf("The noise under each penalty that was tried.", figures("penalty", "logLikelihoodSd")),
     adjustments: listOf("Each summary's adjustment, with its 95% interval.", {

@@ -41,6 +41,24 @@ export interface LassoPath {
   errors: Float64Array;
 }
 
+/** The first penalty of a path: the least at which every slope is zero. */
+export function largestPenalty({ values, count, width }: Rows, labels: Float64Array): number {
+  const share = labels.reduce((total, label) => total + label, 0) / count;
+  const [sums, squares, products] = [new Float64Array(width), new Float64Array(width), new Float64Array(width)];
+  for (let i = 0; i < count; i++) {
+    for (let j = 0; j < width; j++) {
+      const gap = values[i * width + j] - values[j];
+      sums[j] += gap;
+      squares[j] += gap * gap;
+      products[j] += gap * (labels[i] - share);
+    }
+  }
+  return products.reduce((largest, product, j) => {
+    const slope = Math.abs(product) / Math.sqrt(count * squares[j] - sums[j] ** 2);
+    return slope > largest && slope < Infinity ? slope : largest;
+  }, 0);
+}
+
 /** L1-penalised logistic regression of labels in {0, 1} on standardised features. */
 export function logisticLassoPath(features: Rows, labels: Float64Array, settings: LassoSettings): LassoPath {
   const { count, width } = features;

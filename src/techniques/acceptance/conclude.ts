@@ -43,7 +43,7 @@ export function conclude(
     : toleranceEffect(particles, importance);
   const doubts = toleranceWarnings(particles, effect, names, observed, cure);
   if (!doubts.some(({ code }) => code === "tolerance-too-large")) {
-    const { total, noise } = curvedEffect(adjusted?.particles ?? particles);
+    const { total, noise } = curvedEffect(adjusted?.particles ?? particles, adjusted?.weights);
     const message = `The posterior is curved or has several modes, and the tolerance still blurs its shape. ${cure}`;
     if (total > NOTABLE + 3 * noise) doubts.push({ code: "tolerance-too-large", message });
   }
@@ -62,7 +62,7 @@ export function conclude(
   };
 }
 
-function withSquares(particles: Particles): Particles {
+export function withSquares(particles: Particles): Particles {
   const { summaries } = particles;
   return { ...particles, summaries: { ...summaries, values: summaries.values.map((offset) => offset * offset) } };
 }

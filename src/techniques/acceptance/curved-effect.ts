@@ -3,9 +3,10 @@
 import { neighbourFactors } from "../../stats/densities/local-mixture.js";
 import { sampleFrame, whitenRows } from "../../stats/linear/frame.js";
 import { diagonalOf, dot, regularFactor } from "../../stats/linear/linalg.js";
-import { type Rows, columnsOf, indicesWhere, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { type Rows, columnsOf, indicesWhere, pick, pickRows, rowOf } from "../../stats/numerics/rows.js";
+import { sum } from "../../stats/samples/describe.js";
 import { NeighbourIndex } from "../../stats/samples/neighbours.js";
-import { equalWeights } from "../../stats/samples/weighted.js";
+import { equalWeights, normalise } from "../../stats/samples/weighted.js";
 import type { Particles } from "./particles.js";
 import { orthonormal } from "./tolerance-effect.js";
 
@@ -44,8 +45,11 @@ function locallyWhitened(points: Rows): Rows {
   return whitenRows({ centre: rowOf(points, 0), factor: regularFactor(shape, diagonalOf(overall)) }, points);
 }
 
-/** The mean product of neighbours' offsets estimates the variance of their expected value given θ. Weights play no part. */
-export function curvedEffect({ latents, summaries }: Particles): CurvedEffect {
+/**
+ * The mean product of neighbours' offsets estimates the variance of their expected value given θ. Only adjusted particles
+ * need their `weights`, which then depend on the offsets as well as on θ.
+ */
+export function curvedEffect({ latents, summaries }: Particles, weights?: Float64Array): CurvedEffect {
   const { count, width, values } = latents;
   // A chain that stays put repeats its row, and would be its own neighbour.
   const distinct = indicesWhere(
@@ -56,15 +60,19 @@ export function curvedEffect({ latents, summaries }: Particles): CurvedEffect {
     return { total: 0, noise: 0 };
   const used = thinned(distinct.length, MOST_PARTICLES).map((i) => distinct[i]);
   const points = locallyWhitened(pickRows(latents, used));
-  const offsets = orthonormal(
-    columnsOf(pickRows(summaries, used)).slice(0, MOST_SUMMARIES),
-    equalWeights(used.length).map(Math.sqrt),
-  );
+  const shares = weights ? normalise(pick(weights, used)) : equalWeights(used.length);
+  const roots = shares.map(Math.sqrt);
+  const offsets = orthonormal(columnsOf(pickRows(summaries, used)).slice(0, MOST_SUMMARIES), roots);
   const index = NeighbourIndex.of(points);
-  let total = 0;
+  let [total, variance] = [0, 0];
   for (let i = 0; i < points.count; i++) {
-    for (const other of index.nearest(rowOf(points, i), NEIGHBOURS + 1).indices)
-      if (other !== i) for (const offset of offsets) total += offset[i] * offset[other];
+    const others = Array.from(index.nearest(rowOf(points, i), NEIGHBOURS + 1).indices).filter((other) => other !== i);
+    const mass = sum(pick(shares, others));
+    for (const other of others) {
+      const weight = (roots[i] * roots[other]) / mass;
+      for (const offset of offsets) total += weight * offset[i] * offset[other];
+      variance += (weight * roots[i] * roots[other]) ** 2;
+    }
   }
-  return { total: total / NEIGHBOURS, noise: Math.sqrt((2 * offsets.length) / (NEIGHBOURS * points.count)) };
+  return { total, noise: Math.sqrt(2 * offsets.length * variance) };
 }

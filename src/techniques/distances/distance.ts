@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Observed } from "../../method-runtime/observe.js";
 import type { SimulationRequest } from "../../method-runtime/simulator.js";
 import { type Part, definePart } from "../../method-runtime/task.js";
+import { type Frame, whitenRows } from "../../stats/linear/frame.js";
 import { type Rows, columnsOf, makeRows } from "../../stats/numerics/rows.js";
 import { clamp } from "../../stats/numerics/special.js";
 import { median, robustSpread } from "../../stats/samples/describe.js";
@@ -127,6 +128,8 @@ export interface Metric {
   observed: Float64Array;
   scales: Float64Array;
   projection?: Projection;
+  /** The projection is of the offsets whitened by this frame, and the offsets themselves follow it, times `rest`. */
+  blend?: { frame: Frame; rest: number };
   /** Sums absolute values in place of squares. */
   isManhattan?: boolean;
 }
@@ -162,20 +165,21 @@ export function powersOf(offsets: Rows, { degree, centre, low, high }: Omit<Proj
 }
 
 /** The vectors whose norms are the distances. The observed summaries are at zero. */
-export function offsetsUnder({ observed, scales, projection }: Metric, { values, count, width }: Rows): Rows {
+export function offsetsUnder({ observed, scales, projection, blend }: Metric, { values, count, width }: Rows): Rows {
   const offsets = makeRows(count, width);
   for (let i = 0; i < count; i++)
     for (let j = 0; j < width; j++) offsets.values[i * width + j] = (values[i * width + j] - observed[j]) / scales[j];
   if (!projection) return offsets;
-  const powers = powersOf(offsets, projection).values;
+  const powers = powersOf(blend ? whitenRows(blend.frame, offsets) : offsets, projection).values;
   const { values: matrix, count: size, width: terms } = projection.matrix;
-  const out = makeRows(count, size);
+  const out = makeRows(count, blend ? size + width : size);
   for (let i = 0; i < count; i++) {
     for (let k = 0; k < size; k++) {
       let total = 0;
       for (let j = 0; j < terms; j++) total += matrix[k * terms + j] * powers[i * terms + j];
-      out.values[i * size + k] = total;
+      out.values[i * out.width + k] = total;
     }
+    if (blend) for (let j = 0; j < width; j++) out.values[i * out.width + size + j] = blend.rest * offsets.values[i * width + j];
   }
   return out;
 }

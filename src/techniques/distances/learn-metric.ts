@@ -3,6 +3,7 @@ import type { Observed } from "../../method-runtime/observe.js";
 import { JobError } from "../../platform/errors.js";
 import { counted, quoted } from "../../platform/phrases.js";
 import type { Predictive } from "../../samplers/predictive.js";
+import { whitenRows } from "../../stats/linear/frame.js";
 import { dot, invertLower, regularFactor } from "../../stats/linear/linalg.js";
 import { cholesky, sampleMoments, sorted } from "../../stats/numerics/numeric.js";
 import { type Rows, columnsOf, mapRows, rowsFrom } from "../../stats/numerics/rows.js";
@@ -72,8 +73,8 @@ function inverseOf(factor: Float64Array): Projection {
   return { degree: 1, centre: low.map(() => 0), low, high: low.map(Math.abs), matrix: invertLower(factor) };
 }
 
-/** Whitens the offsets. Wild rows are pulled in first, or a few would decide every correlation. */
-function whitening(offsets: Rows): Projection {
+/** The Cholesky factor of the offsets' covariance. Wild rows are pulled in first, or a few would decide every correlation. */
+function tamedFactor(offsets: Rows): Float64Array {
   const { count, width } = offsets;
   const centre = columnsOf(offsets).map(median);
   const reach = 4 * Math.sqrt(width);
@@ -87,27 +88,58 @@ function whitening(offsets: Rows): Projection {
   const covariance = sampleMoments(tamed).covariance.map((value, at) =>
     at % (width + 1) === 0 ? value : kept * value,
   );
-  return inverseOf(regularFactor(covariance, new Float64Array(width).fill(1)));
+  return regularFactor(covariance, new Float64Array(width).fill(1));
 }
 
 /**
  * Fearnhead and Prangle's semi-automatic summaries: one regression for each parameter, in units of its residual sd.
- * The response is the parameter's normal score, so that neither its scale nor a long tail matters.
+ * The response is the parameter's normal score, so that neither its scale nor a long tail matters. `withSquares`
+ * adds one for the score's square, in so far as the first fails, which sees a parameter that is known only up to its sign.
  */
-function regression(offsets: Rows, thetas: Rows, degree: number): Projection {
+function regression(offsets: Rows, thetas: Rows, degree: number, withSquares: boolean = false): Projection {
   const columns = columnsOf(offsets).map(sorted);
   const low = Float64Array.from(columns, (column) => Math.max(Math.min(quantileOfSorted(column, 0.002), 0) - 1, -1e30));
   const high = Float64Array.from(columns, (column) => Math.min(Math.max(quantileOfSorted(column, 0.998), 0) + 1, 1e30));
   const centre = Float64Array.from(columns, (column, j) => clamp(quantileOfSorted(column, 0.5), low[j], high[j]));
   const powers = powersOf(offsets, { degree, centre, low, high });
   const design = new RidgeDesign(powers, equalWeights(offsets.count));
-  const slopes = columnsOf(thetas).map((column) => {
+  const regress = (response: Float64Array): { slopes: Float64Array; residual: number } => {
+    const fit = design.fit(response, true);
+    const residual = Math.max(sd(predictions(fit, powers).map((value, i) => value - response[i])), 1e-3);
+    return { slopes: fit.slopes.map((slope) => slope / residual), residual };
+  };
+  const slopes = columnsOf(thetas).flatMap((column) => {
     const scores = normalScores(column);
-    const fit = design.fit(scores, true);
-    const residual = sd(predictions(fit, powers).map((value, i) => value - scores[i]));
-    return fit.slopes.map((slope) => slope / Math.max(residual, 1e-3));
+    const first = regress(scores);
+    if (!withSquares) return [first.slopes];
+    return [first.slopes, regress(scores.map((score) => score ** 2)).slopes.map((slope) => slope * first.residual ** 2)];
   });
   return { degree, centre, low, high, matrix: rowsFrom(slopes) };
+}
+
+/** All the scaled summaries together add about this to a squared distance, beside 1 or more for each parameter that is learned. */
+const REST = 0.1;
+/** Beyond these, the squares and then the regression itself cost more than most simulations. */
+const MOST_SQUARED = 40;
+const MOST_BLENDED = 200;
+/** The usual rule of ten cases for each coefficient of a regression. */
+const ROWS_PER_TERM = 10;
+
+/**
+ * The learned distance, with a little of the `scaled` one. A regression counts for as much as it predicts, so where it finds
+ * nothing the scaled distance is left, and no summary is ever ignored. With no more summaries than parameters there is
+ * nothing to reduce.
+ */
+export function blendedMetric(scaled: Metric, { thetas, summaries }: Predictive): Metric {
+  const { count, width } = summaries;
+  const degree = width <= MOST_SQUARED && count >= 2 * ROWS_PER_TERM * width ? 2 : 1;
+  if (width <= thetas.width || width > MOST_BLENDED || count < ROWS_PER_TERM * width) return scaled;
+  const offsets = offsetsUnder(scaled, summaries);
+  // Squares of whitened offsets measure the scatter in directions that the parameters do not move.
+  const frame = { centre: new Float64Array(width), factor: tamedFactor(offsets) };
+  const projection = regression(whitenRows(frame, offsets), thetas, degree, true);
+  if (!projection.matrix.values.every(Number.isFinite)) return scaled;
+  return { ...scaled, projection, blend: { frame, rest: Math.sqrt(REST / width) } };
 }
 
 /**
@@ -149,7 +181,7 @@ export function learnMetric(
     case "robust":
       return discountMisses(metric, summaries);
     case "mahalanobis":
-      return { ...metric, projection: whitening(offsetsUnder(metric, summaries)) };
+      return { ...metric, projection: inverseOf(tamedFactor(offsetsUnder(metric, summaries))) };
     case "learned":
       return {
         ...metric,

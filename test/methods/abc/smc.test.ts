@@ -19,6 +19,33 @@ describe("abc-smc", () => {
     expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.03 });
   });
 
+  it("learns which of many summaries matter, and ends with a posterior that its tolerance does not shape", async () => {
+    const wide = { prior: { ...CONJUGATE_JOB.prior, mu: uniform(-20, 20) }, summaries: ["identity"] };
+    const exact = { mean: 11 / 8, sd: Math.sqrt(1 / 8) };
+    const { result } = await fit(job({ particles: 1000 }, wide));
+    expect(result).toMatchObject({ stopReason: "converged", warnings: [] });
+    expectPosterior(result.parameters[0], exact, { bias: 0.03 });
+    const plain = job({ particles: 1000, distance: "adaptive", adjust: "none" }, wide);
+    const budget = { simulations: result.simulations.total };
+    expect((await fit({ ...plain, budget })).result.parameters[0].sd).toBeGreaterThan(1.15 * exact.sd);
+  });
+
+  it("is not misled by a parameter that no linear regression can see", async () => {
+    const { draws } = await fit({
+      model: "normal",
+      observedSummaries: [10, 1, 138],
+      observations: 50,
+      summaries: [{ name: "moments", orders: [2] }, "sd", { name: "moments", orders: [4] }],
+      prior: { mu: uniform(-10, 10), sigma: { dist: "constant", value: 1 } },
+      method: { name: "abc-smc", particles: 600 },
+      seed: 1,
+    });
+    const size = weightedMeanAndSd(draws.rows.values.map(Math.abs), draws.weights);
+    // Two modes, at ±3 with an sd of 1 / √50.
+    expect(Math.abs(size.mean - 3)).toBeLessThan(0.05);
+    expect(Math.abs(size.sd * Math.sqrt(50) - 1)).toBeLessThan(0.2);
+  });
+
   it("ends inside the budget when its tolerance is out of reach", async () => {
     const { result } = await fit(job({ tolerance: 0, particles: 200 }, { budget: { simulations: 30_000 } }));
     expect(result.stopReason).toBe("simulation-budget");

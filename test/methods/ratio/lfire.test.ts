@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { featuresOf, withReaches } from "../../../src/methods/ratio/features.js";
 import { fitLogRatio } from "../../../src/methods/ratio/ratio-estimator.js";
-import { makeRows, mapRows, rowsFrom } from "../../../src/stats/numerics/rows.js";
+import { joinRows, makeRows, mapRows, rowOf, rowsFrom } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
+import { logisticLassoPath } from "../../../src/stats/regression/lasso.js";
 import { mean, median } from "../../../src/stats/samples/describe.js";
 import { fit, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
@@ -14,24 +15,35 @@ const QUICK = { simulationsPerDraw: 300, marginalSimulations: 900, penalties: 15
 const TINY = { simulationsPerDraw: 40, marginalSimulations: 60, penalties: 6, folds: 2 };
 
 describe("lfire", () => {
-  it.each([{ sampler: "importance" }, { sampler: "pmc" }, { sampler: "metropolis", targetEss: 250, warmup: 60 }])(
+  it.each([{ sampler: "amis" }, { sampler: "importance", crossValidation: "each" }, { sampler: "pmc" }, { sampler: "metropolis", targetEss: 250, warmup: 60 }])(
     "matches the conjugate posterior by $sampler, and names the summaries that it selected",
     async (sampler) => {
       const { result } = await fit(job({ ...QUICK, ...sampler }));
       expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.05 });
       expect(result.details.selected).toContain("mean");
+      expect("penalty" in result.details).toBe(sampler.crossValidation !== "each");
     },
   );
 
+  it("gives at a shared penalty the fit that the whole path gives there", () => {
+    const random = new Random(keyFromSeed("shared"));
+    const rows = (centre) => mapRows(makeRows(300, 0), 3, () => [random.normal(centre), random.normal(9, 1e-3), 7]);
+    const [cases, controls] = [rows(1), rows(0)];
+    const labels = Float64Array.from({ length: 600 }, (_, i) => Number(i < 300));
+    const path = logisticLassoPath(joinRows([cases, controls]), labels, { folds: 0, penalties: 20, smallestRatio: 0.01 });
+    const shared = fitLogRatio(cases, controls, { penalty: path.penalties[8] });
+    expect(shared[1]).toBeCloseTo(rowOf(path.coefficients, 8)[1], 2);
+  });
+
   it.each([
-    { draws: 40 },
+    { sampler: "importance", draws: 40 },
     { sampler: "pmc", draws: 40 },
     { sampler: "amis", draws: 40 },
     { sampler: "grid", gridPoints: 40 },
     { sampler: "metropolis", iterations: 12, warmup: 8 },
   ])("is reproducible with %o", (sampler) => expectReproducible(job({ ...TINY, ...sampler })));
 
-  it.each(["importance", "pmc", "grid", "metropolis"])("fits %s to a budget", async (sampler) => {
+  it.each(["amis", "importance", "pmc", "grid", "metropolis"])("fits %s to a budget", async (sampler) => {
     const { result } = await fit({ ...job({ sampler, penalties: 10, folds: 3 }), budget: { simulations: 20_000 } });
     expect(result.simulations.total).toBeLessThanOrEqual(20_000);
     expect(Math.abs(result.parameters[0].mean - CONJUGATE_POSTERIOR.mean)).toBeLessThan(0.2);

@@ -1,17 +1,44 @@
 import { describe, expect, it } from "vitest";
+import { readExamples } from "../../../src/jobs/examples.js";
+import { makeRows, mapRows } from "../../../src/stats/numerics/rows.js";
+import { Random } from "../../../src/stats/random/random.js";
+import { tailRatio } from "../../../src/techniques/gaussian/joint-tails.js";
+import { keyFromSeed } from "../../support/seed.js";
 import { ma2Posterior } from "../../../validation/ma2.js";
 import { simulate } from "../../../validation/simulate.js";
-import { fit, refusal } from "../../support/fit.js";
+import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
 
 const job = (options) => ({ ...CONJUGATE_JOB, method: { name: "bsl", ...options }, seed: 1 });
 
 describe("bsl", () => {
-  it("matches the conjugate posterior", async () => {
-    const { result } = await fit(job({}));
+  it.each([
+    ["amis", {}],
+    ["metropolis", { chains: 4 }],
+  ])("matches the conjugate posterior by %s, which it picks for %j", async (sampler, options) => {
+    const { result } = await fit(job(options));
     expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.03 });
-    expect(result.parameters[0].rhat).toBeLessThan(1.02);
+    expect(result).toMatchObject({ warnings: [], details: { sampler } });
+  });
+
+  it("runs chains for many parameters", async () => {
+    const planned = await plan({ model: "multivariate-normal", data: [new Array(11).fill(0)], method: "bsl" });
+    expect(planned.method.spec.sampler).toBe("metropolis");
+  });
+
+  it("measures joint tails that are 1 for a Gaussian, and as theory has them for Student's t", () => {
+    const random = new Random(keyFromSeed("tails"));
+    const rows = (sd) => mapRows(makeRows(20_000, 0), 6, () => random.sample("normal", 6, 3, sd()));
+    expect(tailRatio(rows(() => 2))).toBeCloseTo(1, 1);
+    // With ν degrees of freedom it is 1 + (d + 2) / (ν - 4).
+    expect(Math.abs(tailRatio(rows(() => random.gamma(10, 10) ** -0.5)) - 1.5)).toBeLessThan(0.12);
+  });
+
+  it.each(["bsl", "bolfi"])("warns in %s of Ricker's summaries, which are Gaussian only one by one", async (name) => {
+    const { job: example } = readExamples().find((each) => each.name === "ricker");
+    const { result } = await fit({ ...example, method: { name, targetEss: 100 }, seed: 1 });
+    expect(warningCodes(result)).toContain("non-gaussian-summaries");
   });
 
   it("matches the exact MA(2) posterior, with the series as its summaries", async () => {
