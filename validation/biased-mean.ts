@@ -1,23 +1,10 @@
 import { logGamma } from "../src/stats/numerics/special.js";
-import { Random } from "../src/stats/random/random.js";
-import { keyFromSeed } from "../src/stats/random/streams.js";
 import { mean, sum } from "../src/stats/samples/describe.js";
 import { gridMoments } from "./grid.js";
 
 interface Moment {
   mean: number;
   sd: number;
-}
-
-/** Rows for the biased-mean model with true mean 0, as in Figure 3 of Frazier and Nott. A share of each suspect column is near -0.25. */
-export function contaminatedRows(columns: number, contamination: number, seed: string): number[][] {
-  const random = new Random(keyFromSeed(seed));
-  const suspect = (): number =>
-    random.uniform() < contamination ? random.normal(-0.25, 0.1) : random.normal(0, Math.SQRT1_2);
-  return Array.from({ length: 1100 }, (_, i) => [
-    ...Array.from({ length: columns }, () => (i < 100 ? random.normal() : suspect())),
-    Number(i >= 100),
-  ]);
 }
 
 /** The posteriors of mu and sigma for one column, under the default priors. Given mu, sigma² is inverse gamma. */

@@ -24,13 +24,18 @@ const MOST_REMOVED = 0.5;
  * "auto" adjusts where the tolerance has a linear effect, the accepted summaries surround the observed ones, and the
  * regression keeps to the prior and blurs no curve or mode.
  */
-export function adjustmentOf({ particles, metric, history }: Population, settings: SmcSettings, prior: Prior): Adjustment {
+export function adjustmentOf(
+  { particles, metric, history }: Population,
+  settings: SmcSettings,
+  prior: Prior,
+): Adjustment {
   const { heteroscedastic } = settings;
   const isAuto = settings.adjust === "auto";
   const tried: AdjustSettings = { adjust: settings.adjust === "auto" ? "ridge" : settings.adjust, heteroscedastic };
   const unproven: Adjustment = { heteroscedastic, adjust: isAuto ? "none" : tried.adjust, isEnough: false };
   const weights = weightsFromLogs(particles.logWeights);
-  const canJudge = history[history.length - 1].acceptanceRate <= TRUSTED_RATE && effectiveSize(weights) >= FEWEST_TO_JUDGE;
+  const canJudge =
+    history[history.length - 1].acceptanceRate <= TRUSTED_RATE && effectiveSize(weights) >= FEWEST_TO_JUDGE;
   if (!metric || tried.adjust === "none" || !canJudge) return unproven;
 
   const before = toleranceEffect(particles, weights);

@@ -61,7 +61,12 @@ export class Schedule {
   }
 
   /** Why to stop after generation `index`, or "running". `isMended` says whether an adjustment would do. */
-  judge({ particles, history, metric }: Population, index: number, remaining: number, isMended: () => boolean): StopReason {
+  judge(
+    { particles, history, metric }: Population,
+    index: number,
+    remaining: number,
+    isMended: () => boolean,
+  ): StopReason {
     const { tolerance, minAcceptanceRate, maxGenerations, sampler } = this.settings;
     const last = history[history.length - 1];
     if (this.fixed ? index + 1 === this.fixed.length : last.tolerance <= (tolerance ?? -1)) return "tolerance-reached";

@@ -202,8 +202,7 @@ function chooseDistance(
   const hasTarget = given.tolerance !== undefined || given.tolerances !== undefined;
   const mustStay = hasTarget || sampler !== "pmc";
   const usual = earlier?.distance ?? "auto";
-  const distance =
-    given.distance ?? (isAdaptive(usual) && (mustStay || given.reweight === false) ? "scaled" : usual);
+  const distance = given.distance ?? (isAdaptive(usual) && (mustStay || given.reweight === false) ? "scaled" : usual);
   const options = distanceOf(distance);
   const isFitted = pilotSize(options) > 0;
   const option = `${field}.${isAdaptive(distance) ? "distance" : "reweight"}`;

@@ -187,7 +187,9 @@ class Smc {
       ...aim,
       proposal: parents ? this.propose(parents, aim.tolerance) : fromPrior,
       expectedRate: Math.min(1, 1.5 * lastRate),
-      sampleSize: isFitting ? pilotSize(this.settings.distance === "auto" ? { name: "learned" } : this.distance) / 2 : 0,
+      sampleSize: isFitting
+        ? pilotSize(this.settings.distance === "auto" ? { name: "learned" } : this.distance) / 2
+        : 0,
     });
     const particles = withCappedWeights(generation.particles);
     return { ...generation, particles, isWhole: particles.thetas.count === aim.size };

@@ -11,7 +11,7 @@ import { counted } from "../../platform/phrases.js";
 import type { Estimator } from "../../samplers/likelihood.js";
 import { type Location, locatePosterior, proposalAround } from "../../samplers/locate.js";
 import { centreOf, measureNoise } from "../../samplers/noise.js";
-import { checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
+import { type SamplerName, checkSampler, samplePosterior, samplerOptions } from "../../samplers/posterior.js";
 import { samplePredictive } from "../../samplers/predictive.js";
 import { type Proposal, fromPrior } from "../../samplers/proposal.js";
 import type { PosteriorSample } from "../../samplers/sample.js";
@@ -24,7 +24,10 @@ import { locateByGaussian } from "../../techniques/gaussian/gaussian-estimator.j
 import { coverageWarnings, unmatchedSummaries } from "./coverage.js";
 import { lfireDetails } from "./details.js";
 import { type Products, featureCount, featureNames, productsSchema, withReaches } from "./features.js";
-import { ratioEstimator, sharedPenalty, thinToward } from "./ratio-estimator.js";
+import { type RatioSettings, ratioEstimator, thinToward, withSharing } from "./ratio-estimator.js";
+import { ROWS_PER_SUMMARY } from "./remoteness.js";
+
+const SAMPLING = samplerOptions("amis", 400);
 
 const options = z.strictObject({
   simulationsPerDraw: z
@@ -71,12 +74,20 @@ const options = z.strictObject({
     .enum(["shared", "each"])
     .optional()
     .describe(
-      'Whether a few fits near the posterior choose one penalty for all, which is many times faster, or each fit chooses its own, as in the paper. By default "shared", unless marginal or risk is the paper\'s.',
+      'Whether a few fits near the posterior choose one penalty for all, which is many times faster, or each fit chooses its own, as in the paper. By default "shared", unless marginal or risk is the paper\'s, or a fit has under ten simulations for each summary.',
     ),
-  ...samplerOptions("amis", 400),
+  ...SAMPLING,
+  sampler: SAMPLING.sampler
+    .unwrap()
+    .optional()
+    .describe(`${SAMPLING.sampler.description} By default amis with a shared penalty, and otherwise importance.`),
 });
 
-type Settings = z.output<typeof options> & { simulationsPerDraw: number; marginalSimulations: number };
+type Settings = z.output<typeof options> & {
+  sampler: SamplerName;
+  simulationsPerDraw: number;
+  marginalSimulations: number;
+};
 
 /** Each fold holds a matrix of the features' products. */
 const MOST_FEATURES = 2000;
@@ -160,11 +171,12 @@ async function run(settings: Settings, scope: Scope): Promise<Outcome> {
         scope.random("thinning"),
       )
     : simulated;
-  const classes = { basis, marginal, count: simulationsPerDraw };
+  const classes = { basis, marginal, count: simulationsPerDraw, fit };
   const pilots = pickRows(location.thetas, resample(location.weights, PENALTY_FITS, scope.random("penalty points")));
   const isShared = settings.crossValidation === "shared" && scope.remaining >= 10 * PENALTY_FITS * simulationsPerDraw;
-  const penalty = isShared ? await sharedPenalty(scope, { ...classes, fit }, pilots) : undefined;
-  const estimator = ratioEstimator({ ...classes, fit: { ...fit, penalty } }, features);
+  const fitting: RatioSettings = isShared ? await withSharing(scope, classes, pilots) : classes;
+  const { penalty } = fitting.fit;
+  const estimator = ratioEstimator(fitting, features);
   const coverage = coverageWarnings(unmatchedSummaries(summaries, simulated));
   const finish = ({ draws, extras, stopReason, warnings, details }: PosteriorSample): Outcome => {
     const shares = selection(features, extras, weightsOf(draws));
@@ -222,10 +234,14 @@ function prepare(given: z.output<typeof options>, submission: Submission): Setti
   submission.reserve("folds", { values: 1.5 * (given.folds + 1) * features ** 2 });
 
   const isAsPaper = given.marginal === "prior" || given.risk === "misclassification";
-  const crossValidation = given.crossValidation ?? (isAsPaper ? "each" : "shared");
-  const settings = { ...given, simulationsPerDraw, marginalSimulations, crossValidation };
+  const canShare =
+    simulationsPerDraw >= ROWS_PER_SUMMARY * width && available >= 10 * PENALTY_FITS * simulationsPerDraw;
+  const crossValidation = given.crossValidation ?? (canShare && !isAsPaper ? "shared" : "each");
+  // AMIS has heavy tails, which would find the floor of a ratio that is not made to fall off.
+  const sampler = given.sampler ?? (crossValidation === "shared" && canShare ? "amis" : "importance");
+  const settings = { ...given, simulationsPerDraw, marginalSimulations, crossValidation, sampler };
   const affordable = Math.floor(available / simulationsPerDraw);
-  const isWeighted = given.sampler === "importance" || given.sampler === "amis";
+  const isWeighted = sampler === "importance" || sampler === "amis";
   if (isWeighted && affordable < 2 * given.targetEss) settings.draws ??= affordable;
   checkSampler(settings, { ...submission, simulations: Math.floor(available) }, simulationsPerDraw, features);
   return settings;

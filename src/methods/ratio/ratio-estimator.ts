@@ -11,6 +11,7 @@ import type { Random } from "../../stats/random/random.js";
 import { type LassoSettings, largestPenalty, logisticLassoPath } from "../../stats/regression/lasso.js";
 import { median, minimum, orderOf } from "../../stats/samples/describe.js";
 import { type Basis, featuresOf } from "./features.js";
+import { fallBeyond, remotenessOf } from "./remoteness.js";
 
 export interface FitSettings extends LassoSettings {
   risk: "deviance" | "misclassification";
@@ -58,7 +59,9 @@ function atPenalty(features: Rows, labels: Float64Array, penalty: number): Fit {
 
 function fitClasses(cases: Rows, controls: Rows, settings: FitSettings): Fit {
   const { features, labels } = interleave(cases, controls);
-  const fit = settings.penalty ? atPenalty(features, labels, settings.penalty) : crossValidated(features, labels, settings);
+  const fit = settings.penalty
+    ? atPenalty(features, labels, settings.penalty)
+    : crossValidated(features, labels, settings);
   // The factor ν of equation 6, for classes of unequal size.
   fit.coefficients[0] += Math.log(controls.count / cases.count);
   return fit;
@@ -84,53 +87,72 @@ export function thinToward(basis: Basis, summaries: Rows, count: number, random:
   return pickRows(summaries, orderOf(scores).slice(0, count).sort());
 }
 
-interface Settings {
+export interface RatioSettings {
   basis: Basis;
   /** The summaries of the shared sample. */
   marginal: Rows;
   count: number;
   fit: FitSettings;
+  /** With it, the ratio falls off where the data lie beyond the simulations. */
+  usualRemoteness?: number;
 }
 
+/** A point whose log ratio falls by this much has no weight, and is not worth a fit. */
+const HOPELESS = 20;
+
 /** Failed simulations are left out of both classes, and the ratio is scaled by the share that succeeded at θ. */
-const ratioLikelihood: (settings: Settings) => Part<Likelihood> = definePart(
+const ratioLikelihood: (settings: RatioSettings) => Part<Likelihood> = definePart(
   "lasso-ratio",
-  ({ basis, marginal, count, fit }, context) => {
+  ({ basis, marginal, count, fit, usualRemoteness }, context) => {
     const controls = featuresOf(basis, marginal);
     return {
       async estimate(theta, evaluation) {
         const summaries = withoutFailures(await context.simulateSummaries(evaluation.simulations(theta, count)));
         if (summaries.count < 3) return { logLikelihood: -Infinity };
+        const fall = usualRemoteness === undefined ? 0 : fallBeyond(remotenessOf(basis, summaries), usualRemoteness);
+        const logFactor = Math.log(summaries.count / count) - fall;
+        if (fall > HOPELESS) return { logLikelihood: logFactor };
         const coefficients = fitLogRatio(featuresOf(basis, summaries), controls, fit);
-        return { logLikelihood: coefficients[0] + Math.log(summaries.count / count), extras: coefficients.subarray(1) };
+        return { logLikelihood: coefficients[0] + logFactor, extras: coefficients.subarray(1) };
       },
     };
   },
 );
 
-const penaltyTask: Task<Settings & { thetas: Rows }, number[]> = defineTask(
-  "lasso-penalty",
+interface Trial {
+  penalty: number;
+  remoteness: number;
+}
+
+const trialTask: Task<RatioSettings & { thetas: Rows }, Trial[]> = defineTask(
+  "lasso-trial",
   async ({ basis, marginal, count, fit, thetas }, { from, to }, context) => {
     const controls = featuresOf(basis, marginal);
-    const penalties: number[] = [];
+    const trials: Trial[] = [];
     for (let i = from; i < to; i++) {
       const request = simulationsAt(rowOf(thetas, i), count, context.key, i * count);
       const summaries = withoutFailures(await context.simulateSummaries(request));
-      if (summaries.count >= 3) penalties.push(fitClasses(featuresOf(basis, summaries), controls, fit).penalty);
+      if (summaries.count < 3) continue;
+      const { penalty } = fitClasses(featuresOf(basis, summaries), controls, fit);
+      if (penalty > 0) trials.push({ penalty, remoteness: remotenessOf(basis, summaries).observed });
     }
-    return penalties;
+    return trials;
   },
 );
 
-/** The median of the penalties that cross-validation picks at these points. Undefined if none could be fitted. */
-export async function sharedPenalty(scope: Scope, settings: Settings, thetas: Rows): Promise<number | undefined> {
+/** The settings with what all fits can share: the medians of cross-validated fits at these points, if any succeeds. */
+export async function withSharing(scope: Scope, settings: RatioSettings, thetas: Rows): Promise<RatioSettings> {
   const units = { count: thetas.count, simulationsEach: settings.count, stage: "choosing the penalty" };
-  const penalties = (await gather(scope, "penalty", penaltyTask, { ...settings, thetas }, units)).flat();
-  const usable = penalties.filter((penalty) => penalty > 0);
-  return usable.length > 0 ? median(usable) : undefined;
+  const trials = (await gather(scope, "penalty", trialTask, { ...settings, thetas }, units)).flat();
+  if (trials.length === 0) return settings;
+  return {
+    ...settings,
+    fit: { ...settings.fit, penalty: median(trials.map(({ penalty }) => penalty)) },
+    usualRemoteness: median(trials.map(({ remoteness }) => remoteness)),
+  };
 }
 
 /** Its extras are the features' coefficients. */
-export function ratioEstimator(settings: Settings, features: string[]): Estimator {
+export function ratioEstimator(settings: RatioSettings, features: string[]): Estimator {
   return { part: ratioLikelihood(settings), simulationsEach: settings.count, extras: features };
 }

@@ -3,6 +3,8 @@ import { type Scope, gather } from "../../method-runtime/scope.js";
 import { type Part, type Task, definePart, defineTask, openPart } from "../../method-runtime/task.js";
 import type { Warning } from "../../platform/errors.js";
 import { type Estimator, type Likelihood, openEstimator } from "../../samplers/likelihood.js";
+import type { Location } from "../../samplers/locate.js";
+import { centreOf } from "../../samplers/noise.js";
 import { type UsableSummaries, findUsableSummaries } from "../../samplers/usable-summaries.js";
 import { type Rows, joinValues, rowOf } from "../../stats/numerics/rows.js";
 import { Space } from "../../stats/priors/space.js";
@@ -13,8 +15,6 @@ import { fitDistance } from "../../techniques/distances/fit-distance.js";
 import { gaussianEstimator } from "../../techniques/gaussian/gaussian-estimator.js";
 import { jointTailWarnings, measureJointTails } from "../../techniques/gaussian/joint-tails.js";
 import { nonGaussianWarnings, pilotAt } from "../../techniques/gaussian/shapes.js";
-import type { Location } from "../../samplers/locate.js";
-import { centreOf } from "../../samplers/noise.js";
 import type { Settings } from "./options.js";
 import type { Evidence } from "./surrogate.js";
 

@@ -78,7 +78,12 @@ function fitWhitening(settings: BslSettings, sample: Rows): Whitening {
   );
 }
 
-function formWarnings({ density, shrinkage }: Form, count: number, shapes: Shape[], tails: JointTails | null): Warning[] {
+function formWarnings(
+  { density, shrinkage }: Form,
+  count: number,
+  shapes: Shape[],
+  tails: JointTails | null,
+): Warning[] {
   const warnings =
     density === "semiparametric"
       ? []

@@ -179,7 +179,8 @@ export function offsetsUnder({ observed, scales, projection, blend }: Metric, { 
       for (let j = 0; j < terms; j++) total += matrix[k * terms + j] * powers[i * terms + j];
       out.values[i * out.width + k] = total;
     }
-    if (blend) for (let j = 0; j < width; j++) out.values[i * out.width + size + j] = blend.rest * offsets.values[i * width + j];
+    if (blend)
+      for (let j = 0; j < width; j++) out.values[i * out.width + size + j] = blend.rest * offsets.values[i * width + j];
   }
   return out;
 }

@@ -112,7 +112,10 @@ function regression(offsets: Rows, thetas: Rows, degree: number, withSquares: bo
     const scores = normalScores(column);
     const first = regress(scores);
     if (!withSquares) return [first.slopes];
-    return [first.slopes, regress(scores.map((score) => score ** 2)).slopes.map((slope) => slope * first.residual ** 2)];
+    return [
+      first.slopes,
+      regress(scores.map((score) => score ** 2)).slopes.map((slope) => slope * first.residual ** 2),
+    ];
   });
   return { degree, centre, low, high, matrix: rowsFrom(slopes) };
 }

@@ -15,22 +15,28 @@ const QUICK = { simulationsPerDraw: 300, marginalSimulations: 900, penalties: 15
 const TINY = { simulationsPerDraw: 40, marginalSimulations: 60, penalties: 6, folds: 2 };
 
 describe("lfire", () => {
-  it.each([{ sampler: "amis" }, { sampler: "importance", crossValidation: "each" }, { sampler: "pmc" }, { sampler: "metropolis", targetEss: 250, warmup: 60 }])(
-    "matches the conjugate posterior by $sampler, and names the summaries that it selected",
-    async (sampler) => {
-      const { result } = await fit(job({ ...QUICK, ...sampler }));
-      expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.05 });
-      expect(result.details.selected).toContain("mean");
-      expect("penalty" in result.details).toBe(sampler.crossValidation !== "each");
-    },
-  );
+  it.each([
+    { sampler: "amis" },
+    { sampler: "importance", crossValidation: "each" },
+    { sampler: "pmc" },
+    { sampler: "metropolis", targetEss: 250, warmup: 60 },
+  ])("matches the conjugate posterior by $sampler, and names the summaries that it selected", async (sampler) => {
+    const { result } = await fit(job({ ...QUICK, ...sampler }));
+    expectPosterior(result.parameters[0], CONJUGATE_POSTERIOR, { bias: 0.05 });
+    expect(result.details.selected).toContain("mean");
+    expect("penalty" in result.details).toBe(sampler.crossValidation !== "each");
+  });
 
   it("gives at a shared penalty the fit that the whole path gives there", () => {
     const random = new Random(keyFromSeed("shared"));
     const rows = (centre) => mapRows(makeRows(300, 0), 3, () => [random.normal(centre), random.normal(9, 1e-3), 7]);
     const [cases, controls] = [rows(1), rows(0)];
     const labels = Float64Array.from({ length: 600 }, (_, i) => Number(i < 300));
-    const path = logisticLassoPath(joinRows([cases, controls]), labels, { folds: 0, penalties: 20, smallestRatio: 0.01 });
+    const path = logisticLassoPath(joinRows([cases, controls]), labels, {
+      folds: 0,
+      penalties: 20,
+      smallestRatio: 0.01,
+    });
     const shared = fitLogRatio(cases, controls, { penalty: path.penalties[8] });
     expect(shared[1]).toBeCloseTo(rowOf(path.coefficients, 8)[1], 2);
   });

@@ -3,12 +3,12 @@ import { readExamples } from "../../../src/jobs/examples.js";
 import { makeRows, mapRows } from "../../../src/stats/numerics/rows.js";
 import { Random } from "../../../src/stats/random/random.js";
 import { tailRatio } from "../../../src/techniques/gaussian/joint-tails.js";
-import { keyFromSeed } from "../../support/seed.js";
 import { ma2Posterior } from "../../../validation/ma2.js";
 import { simulate } from "../../../validation/simulate.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { keyFromSeed } from "../../support/seed.js";
 
 const job = (options) => ({ ...CONJUGATE_JOB, method: { name: "bsl", ...options }, seed: 1 });
 

@@ -125,17 +125,19 @@ function whileWarming(input: SweepInput, states: SweepState[]): Outcome | null {
   };
 }
 
-async function fitMixture(
-  scope: Scope,
-  table: NamedTable,
-  power: number,
-  settings: Settings,
-): Promise<PowerFit> {
+async function fitMixture(scope: Scope, table: NamedTable, power: number, settings: Settings): Promise<PowerFit> {
   const { components, concentration, smallestCluster, chains, iterations } = settings;
   const { frame, ...prior } = priorOf(settings, table);
   const points = pointsOf(table, frame);
   const warmup = settings.warmup ?? warmupFor(power * points.count);
-  const input = { ...chainsOn(scope, table, points, power, settings), ...prior, components, concentration, smallestCluster, warmup };
+  const input = {
+    ...chainsOn(scope, table, points, power, settings),
+    ...prior,
+    components,
+    concentration,
+    smallestCluster,
+    warmup,
+  };
   const finish = ({ states, outputs }: Chains<SweepState, Sweep[]>, kept: number, stopReason: StopReason): PowerFit => {
     const sweeps = outputs.flatMap((stretches) => stretches.flat().slice(0, kept));
     const snapshots = states.flatMap(({ best }) => best);

@@ -116,7 +116,10 @@ export function summarizeMixture(
 ): Omit<Outcome, "stopReason"> {
   const { points } = input.target ?? input;
   const weights = input.target && weightsFromLogs(Float64Array.from(sweeps, ({ logWeight = 0 }) => logWeight));
-  const clusterCounts = countShares(sweeps.map(({ clusters }) => clusters.length), weights);
+  const clusterCounts = countShares(
+    sweeps.map(({ clusters }) => clusters.length),
+    weights,
+  );
   const clusters = likeliestCount(clusterCounts);
   const best = snapshots
     .filter((snapshot) => snapshot.clusters.length === clusters)
@@ -146,7 +149,9 @@ export function summarizeMixture(
   // Weights and slow mixing each cost a share of the draws.
   const share = weights ? effectiveSize(weights) / weights.length : 1;
   return {
-    draws: weights ? { ...draws, weights, chains: 0, ess: effectiveSizes(draws).map((ess) => Math.max(1, share * ess)) } : draws,
+    draws: weights
+      ? { ...draws, weights, chains: 0, ess: effectiveSizes(draws).map((ess) => Math.max(1, share * ess)) }
+      : draws,
     warnings: mixtureWarnings(input, reference),
     details: { clusters, clusterCounts, components, assignments: labels.map((label) => label + 1) },
   };

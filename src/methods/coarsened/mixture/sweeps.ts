@@ -21,7 +21,9 @@ interface MixtureExports {
   seed(key0: number, key1: number, key2: number, key3: number, index: number): void;
   assign(...parts: [...Layout, counts: number, draws: number]): number;
   splitLargest(labels: number, count: number, counts: number, componentCount: number): void;
-  update(...parts: [...Layout, power: number, concentration: number, priorVariance: number, extraDegrees: number]): void;
+  update(
+    ...parts: [...Layout, power: number, concentration: number, priorVariance: number, extraDegrees: number]
+  ): void;
 }
 
 const kernel: Kernel<MixtureExports> = new Kernel("mixture");
@@ -132,7 +134,18 @@ export const mixtureSweeps: ChainTask<SweepInput, SweepState, Sweep[]> = defineC
       const [data, labels, counts] = [heap.put(points.values), heap.room(count), heap.room(components)];
       const mixture = heap.put(state.mixture ?? new Float64Array(components * width));
       const update = (used: number): void => {
-        exports.update(data, used, size, mixture, components, labels, power, concentration, clusterScale ** 2, extraDegrees);
+        exports.update(
+          data,
+          used,
+          size,
+          mixture,
+          components,
+          labels,
+          power,
+          concentration,
+          clusterScale ** 2,
+          extraDegrees,
+        );
       };
       const whole = target && { ...target.points, data: heap.put(target.points.values), power: target.power };
       const spare = whole ? [heap.room(whole.count), heap.room(components)] : [];
