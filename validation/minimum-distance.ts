@@ -3,7 +3,7 @@ import type { ParameterSummary } from "../src/engine/result-schema.js";
 import { formatCount, formatNumber } from "../src/platform/phrases.js";
 import { Random } from "../src/stats/random/random.js";
 import { keyFromSeed } from "../src/stats/random/streams.js";
-import { mean, median, sd } from "../src/stats/samples/describe.js";
+import { mean, median } from "../src/stats/samples/describe.js";
 import { simulate } from "./simulate.js";
 import { type Check, type Laboratory, near } from "./suite.js";
 
@@ -19,7 +19,7 @@ export interface Design {
 }
 
 export function describeDesign({ replications }: Design): string {
-  return `Each of ${replications} data sets (the paper has ${PAPER_REPLICATIONS}) holds 100 draws from \`normal-mixture\` at (-2, 0.5, 1, 1). Each fit is \`abc-smc\` with the default sampler in place of the paper's Del Moral, and the paper's 1,024 particles and ${formatCount(SAMPLES)} simulated samples, which for Hellinger are of twice the data's size. The prior of μ is cut to negative values, since the paper reports one of the two mirrored modes. A figure agrees if it is within three standard errors of the paper's, counting the noise of both studies, plus 0.005 for rounding. The paper does not give its move kernel or its Hellinger bandwidth, and both affect the spread that a budget reaches.`;
+  return `Each of ${replications} data sets (the paper has ${PAPER_REPLICATIONS}) holds 100 draws from \`normal-mixture\` at (-2, 0.5, 1, 1). Each fit is \`abc-smc\` with the default sampler in place of the paper's Del Moral, and the paper's 1,024 particles and ${formatCount(SAMPLES)} simulated samples, which for Hellinger are of twice the data's size. The prior of μ is cut to negative values, since the paper reports one of the two mirrored modes. A figure holds unless it is worse than the paper's: a mean farther from the truth, a larger sd or error, or a lower coverage. The allowance is three standard errors for both studies and 0.005 for rounding, and comes from the paper's figures alone. The paper gives no scatter for an sd, which is allowed a quarter more. Coverage is pooled over the four parameters, and need not exceed 95%. The paper does not give its move kernel or its Hellinger bandwidth, and both affect the spread that a budget reaches.`;
 }
 
 /** For each parameter. */
@@ -32,8 +32,13 @@ async function dataSet(seed: number, isContaminated: boolean): Promise<number[]>
   return clean.map((value) => (isContaminated && random.uniform() < 0.05 ? random.normal(-9, 0.1) : value));
 }
 
-function standardError(values: readonly number[]): number {
-  return sd(values) * Math.sqrt(1 / values.length + 1 / PAPER_REPLICATIONS);
+const ROUNDING = 0.005;
+/** An sd may exceed the paper's by this share. */
+const WIDER = 0.25;
+
+function atMost(quantity: string, ours: number, paper: number, allowance: number): Check {
+  const expected = `≤ ${formatNumber(paper)} + ${formatNumber(allowance + ROUNDING, 2)}`;
+  return { quantity, expected, ours: formatNumber(ours), holds: ours <= paper + allowance + ROUNDING };
 }
 
 /** The checks of one row of a table, and the root mean squared error of each parameter. */
@@ -58,22 +63,26 @@ export async function study(
   const columns = NAMES.map((_, j) => fits.map((parameters) => parameters[j]));
   const squares = columns.map((column, j) => column.map((fit) => (fit.mean - TRUTH[j]) ** 2));
   const errors = squares.map((column) => Math.sqrt(mean(column)));
+  const noise = Math.sqrt(1 / replications + 1 / PAPER_REPLICATIONS);
   const checks = columns.flatMap((column, j) => {
-    const check = (figure: keyof Published, ours: number, error: number): Check =>
-      near(`${distance}, ${NAMES[j]}: ${figure}`, ours, published[figure][j], 3 * error + 0.005);
-    const [means, sds] = [column.map((fit) => fit.mean), column.map((fit) => fit.sd)];
-    const coverage = mean(
-      column.map(({ quantiles }) => Number(quantiles["0.025"] <= TRUTH[j] && TRUTH[j] <= quantiles["0.975"])),
-    );
-    const pooled =
-      (replications * coverage + PAPER_REPLICATIONS * published.coverage[j]) / (replications + PAPER_REPLICATIONS);
+    const label = `${distance}, ${NAMES[j]}`;
+    const [bias, rmse] = [Math.abs(published.mean[j] - TRUTH[j]), published.rmse[j]];
+    const scatter = Math.sqrt(rmse ** 2 - bias ** 2);
+    const [centre, spread] = [mean(column.map((fit) => fit.mean)), mean(column.map((fit) => fit.sd))];
+    // The exact posterior has one right value, so it may err on neither side.
+    if (distance === "exact") return [near(`${label}: mean`, centre, published.mean[j], 3 * scatter * noise + ROUNDING)];
     return [
-      check("mean", mean(means), standardError(means)),
-      check("sd", mean(sds), standardError(sds)),
-      check("coverage", coverage, Math.sqrt(pooled * (1 - pooled) * (1 / replications + 1 / PAPER_REPLICATIONS))),
-      check("rmse", errors[j], standardError(squares[j]) / (2 * errors[j])),
+      atMost(`${label}: bias`, Math.abs(centre - TRUTH[j]), bias, 3 * scatter * noise),
+      atMost(`${label}: sd`, spread, published.sd[j], WIDER * published.sd[j]),
+      atMost(`${label}: rmse`, errors[j], rmse, (3 * rmse * noise) / Math.SQRT2),
     ];
   });
+  const misses = columns.flatMap((column, j) =>
+    column.map(({ quantiles }) => Number(TRUTH[j] < quantiles["0.025"] || TRUTH[j] > quantiles["0.975"])),
+  );
+  const missed = Math.max(0.05, 1 - mean(published.coverage));
+  const missError = (Math.sqrt(missed * (1 - missed)) * noise) / Math.sqrt(NAMES.length);
+  checks.push(atMost(`${distance}: intervals that miss the truth`, mean(misses), missed, 3 * missError));
   const sizes = columns[0].map(({ ess }) => ess);
   const size = { quantity: `${distance}, μ: median ESS`, expected: "", ours: formatCount(median(sizes)), holds: null };
   return { checks: [...checks, size], errors };

@@ -22,8 +22,15 @@ async function againstBsl(laboratory: Laboratory, seed: number): Promise<Check[]
     ];
     return name === "sigma" ? pair.map((check) => ({ ...check, holds: null })) : pair;
   });
+  const { result: free } = await laboratory.fit({ ...job, method: "abc-smc" });
+  const isWarned = result.warnings.some(({ code }) => code === "non-gaussian-summaries");
+  const independent = result.parameters.flatMap(({ name, mean }, j) => {
+    const check = near(`Series ${seed}: mean of ${name} against abc-smc`, mean, free.parameters[j].mean, 0.5 * free.parameters[j].sd);
+    // A Gaussian is known to misplace sigma, and the result must then say so.
+    return name === "sigma" && isWarned && !check.holds ? { ...check, ours: `${check.ours}, with the warning`, holds: true } : check;
+  });
   const [expected, ours] = [chain, result].map(({ simulations }) => formatCount(simulations.total));
-  return [...checks, { quantity: `Series ${seed}: simulations`, expected, ours, holds: null }];
+  return [...checks, ...independent, { quantity: `Series ${seed}: simulations`, expected, ours, holds: null }];
 }
 
 async function discrepancyBias(laboratory: Laboratory, target: string): Promise<Check[]> {
@@ -50,7 +57,7 @@ async function discrepancyBias(laboratory: Laboratory, target: string): Promise<
 export const suite: Suite = {
   title: "BOLFI on the Ricker model",
   method:
-    'Section 7.1 of Gutmann and Corander, "Bayesian optimization for likelihood-free inference of simulator-based statistical models", on two series simulated at (3.8, 0.3, 10): 20 initial points and 150 acquisitions of the synthetic likelihood, each from 500 simulations. The expected figures are those of `bsl` chains worth 800 draws. Means must agree within 0.3 sd, and sds within 20%. The paper finds sigma unstable, so it is only reported. The last rows show the range, over ten seeds, of the error of the two discrepancy targets.',
+    'Section 7.1 of Gutmann and Corander, "Bayesian optimization for likelihood-free inference of simulator-based statistical models", on two series simulated at (3.8, 0.3, 10): 20 initial points and 150 acquisitions of the synthetic likelihood, each from 500 simulations. The expected figures are those of `bsl`, worth 800 draws. Means must agree within 0.3 sd, and sds within 20%. The paper finds sigma unstable, so it is only reported there. Since both assume a Gaussian, the means must also be within half an sd of those of `abc-smc`, which does not; sigma may instead carry the warning `non-gaussian-summaries`. The last rows show the range, over ten seeds, of the error of the two discrepancy targets.',
   async run(laboratory): Promise<Check[]> {
     const checks: Check[] = [];
     for (const seed of [1, 2]) checks.push(...(await againstBsl(laboratory, seed)));

@@ -60,6 +60,6 @@ export async function measureJointTails(
 
 export function jointTailWarnings(tails: JointTails | null): Warning[] {
   if (!tails || tails.ratio <= HEAVY_RATIO + 2 * tails.error) return [];
-  const message = `Over the posterior, the summaries together have heavier tails than a Gaussian: their distance from the mean has ${formatNumber(tails.ratio, 2)} times the variance that it should. That can bias the posterior, most of all for a parameter that sets the noise. Compare it with abc-smc, which assumes no Gaussian.`;
+  const message = `Over the posterior, the summaries together have heavier tails than a Gaussian: their distance from the mean has ${formatNumber(tails.ratio, 2)} times the variance that it should. That can bias the posterior, most of all for a parameter that sets the noise. Compare it with lfire or abc-smc, which assume no Gaussian.`;
   return [{ code: "non-gaussian-summaries", message }];
 }

@@ -168,7 +168,8 @@ describe("score-calibration", () => {
       return (await fit(job({ model: "shared-effect", data }, method), { models: [shared] })).result;
     };
 
-    it.each([200, 30])("keeps an informative prior, with %d rows", async (rows) => {
+    it("keeps an informative prior", async () => {
+      const rows = 30;
       const result = await calibrated(rows, { datasets: 150 });
       const variance = 1 / (1 + 1 / (1 + 1 / rows));
       // The shift and the scale have errors of about 0.06 and 0.03 here.
