@@ -3313,19 +3313,21 @@ paths:
                             - del-moral
                             - replenishment
                         distance:
-                          description: '"adaptive" is "scaled" fitted again in each generation, and is the
-                            default unless a tolerance is given or the sampler
-                            moves particles. A name, or an object with a name
-                            and options. On summaries: "scaled" divides each by
-                            its spread over a pilot, "euclidean" leaves them as
-                            they are, "robust" resists one that the model cannot
-                            match, "mahalanobis" also removes their
-                            correlations, and "learned" regresses the parameters
-                            on them. The others compare whole samples, and use
-                            no summaries.'
+                          description: '"adaptive" is "scaled" fitted again in each generation. "auto"
+                            also weighs the summaries by what they predict of
+                            the parameters, and is the default unless a
+                            tolerance is given or the sampler moves particles. A
+                            name, or an object with a name and options. On
+                            summaries: "scaled" divides each by its spread over
+                            a pilot, "euclidean" leaves them as they are,
+                            "robust" resists one that the model cannot match,
+                            "mahalanobis" also removes their correlations, and
+                            "learned" regresses the parameters on them. The
+                            others compare whole samples, and use no summaries.'
                           anyOf:
                             - type: string
                               enum:
+                                - auto
                                 - adaptive
                                 - scaled
                                 - euclidean
@@ -3533,8 +3535,8 @@ paths:
                                   additionalProperties: false
                         reweight:
                           description: Fit the distance again in each generation. By default, where that
-                            is possible, for "adaptive", "robust", "mahalanobis"
-                            and "learned".
+                            is possible, for "auto", "adaptive", "robust",
+                            "mahalanobis" and "learned".
                           type: boolean
                         quantile:
                           description: Each tolerance is this quantile of the last distances. By default
@@ -3586,12 +3588,14 @@ paths:
                           exclusiveMinimum: 0
                           maximum: 100
                         adjust:
-                          default: none
                           description: Corrects the draws for the tolerance by a weighted regression on
                             the summaries. "ridge" suits many or correlated
-                            summaries.
+                            summaries. "auto" uses it where the checks show that
+                            it helps. That is the default, but "none" is with a
+                            given tolerance or a sampler that moves particles.
                           type: string
                           enum:
+                            - auto
                             - none
                             - linear
                             - ridge
@@ -4831,12 +4835,13 @@ paths:
                           minimum: 0.001
                           maximum: 100
                         sampler:
-                          default: metropolis
                           description: "How the parameters are explored: adaptive Metropolis chains,
                             importance sampling, population Monte Carlo,
                             adaptive multiple importance sampling, or a grid of
-                            up to four parameters, which also gives the
-                            density."
+                            up to four parameters, which also gives the density.
+                            By default amis; or metropolis above 10 parameters,
+                            for an adjusted estimator, or if chains, iterations
+                            or warmup is given."
                           type: string
                           enum:
                             - metropolis
@@ -4877,8 +4882,7 @@ paths:
                             minItems: 2
                             maxItems: 2
                         chains:
-                          default: 4
-                          description: Chains, which run side by side.
+                          description: "For metropolis: chains, which run side by side. By default 4."
                           type: integer
                           minimum: 1
                           maximum: 64
@@ -5459,13 +5463,23 @@ paths:
                           type: integer
                           minimum: 5
                           maximum: 1000
+                        crossValidation:
+                          description: Whether a few fits near the posterior choose one penalty for all,
+                            which is many times faster, or each fit chooses its
+                            own, as in the paper. By default "shared", unless
+                            marginal or risk is the paper's, or a fit has under
+                            ten simulations for each summary.
+                          type: string
+                          enum:
+                            - shared
+                            - each
                         sampler:
-                          default: importance
                           description: "How the parameters are explored: adaptive Metropolis chains,
                             importance sampling, population Monte Carlo,
                             adaptive multiple importance sampling, or a grid of
-                            up to four parameters, which also gives the
-                            density."
+                            up to four parameters, which also gives the density.
+                            By default amis with a shared penalty, and otherwise
+                            importance."
                           type: string
                           enum:
                             - metropolis
@@ -7225,6 +7239,43 @@ paths:
                           type: number
                           minimum: 0.0001
                           maximum: 10
+                        componentPrior:
+                          description: "For one column, in its own units and in place of clusterScale:
+                            each component's mean is normal with this mean and
+                            sd, and its variance inverse gamma with this shape
+                            and scale. {} gives the prior of the paper's section
+                            5.1."
+                          type: object
+                          properties:
+                            mean:
+                              default: 0
+                              type: number
+                            sd:
+                              default: 5
+                              type: number
+                              minimum: 1e-100
+                              maximum: 1e+100
+                            shape:
+                              default: 1
+                              type: number
+                              minimum: 0.1
+                              maximum: 1000000
+                            scale:
+                              default: 1
+                              type: number
+                              minimum: 1e-200
+                              maximum: 1e+200
+                          additionalProperties: false
+                        algorithm:
+                          default: conditional
+                          description: '"conditional" approximates the power posterior at any size.
+                            "importance" converges to it, by weighting the
+                            standard posterior of a subset of the rows, but few
+                            of its draws are effective.'
+                          type: string
+                          enum:
+                            - conditional
+                            - importance
                         smallestCluster:
                           default: 0.02
                           description: A component counts as a cluster when it holds more than this share

@@ -70,7 +70,8 @@ export async function study(
     const scatter = Math.sqrt(rmse ** 2 - bias ** 2);
     const [centre, spread] = [mean(column.map((fit) => fit.mean)), mean(column.map((fit) => fit.sd))];
     // The exact posterior has one right value, so it may err on neither side.
-    if (distance === "exact") return [near(`${label}: mean`, centre, published.mean[j], 3 * scatter * noise + ROUNDING)];
+    if (distance === "exact")
+      return [near(`${label}: mean`, centre, published.mean[j], 3 * scatter * noise + ROUNDING)];
     return [
       atMost(`${label}: bias`, Math.abs(centre - TRUTH[j]), bias, 3 * scatter * noise),
       atMost(`${label}: sd`, spread, published.sd[j], WIDER * published.sd[j]),

@@ -25,9 +25,16 @@ async function againstBsl(laboratory: Laboratory, seed: number): Promise<Check[]
   const { result: free } = await laboratory.fit({ ...job, method: "abc-smc" });
   const isWarned = result.warnings.some(({ code }) => code === "non-gaussian-summaries");
   const independent = result.parameters.flatMap(({ name, mean }, j) => {
-    const check = near(`Series ${seed}: mean of ${name} against abc-smc`, mean, free.parameters[j].mean, 0.5 * free.parameters[j].sd);
+    const check = near(
+      `Series ${seed}: mean of ${name} against abc-smc`,
+      mean,
+      free.parameters[j].mean,
+      0.5 * free.parameters[j].sd,
+    );
     // A Gaussian is known to misplace sigma, and the result must then say so.
-    return name === "sigma" && isWarned && !check.holds ? { ...check, ours: `${check.ours}, with the warning`, holds: true } : check;
+    return name === "sigma" && isWarned && !check.holds
+      ? { ...check, ours: `${check.ours}, with the warning`, holds: true }
+      : check;
   });
   const [expected, ours] = [chain, result].map(({ simulations }) => formatCount(simulations.total));
   return [...checks, ...independent, { quantity: `Series ${seed}: simulations`, expected, ours, holds: null }];

@@ -49,7 +49,11 @@ interface Example {
   seeds: number[];
 }
 
-const MIXTURE = { method: { name: "coarsened-mixture", chains: 1, componentPrior: {} }, field: "clusters", seeds: [1, 2, 3] };
+const MIXTURE = {
+  method: { name: "coarsened-mixture", chains: 1, componentPrior: {} },
+  field: "clusters",
+  seeds: [1, 2, 3],
+};
 
 const EXAMPLES: Example[] = [
   {
@@ -122,7 +126,7 @@ async function exampleChecks(laboratory: Laboratory, example: Example): Promise<
 export const suite: Suite = {
   title: "Coarsened posteriors",
   method:
-    'The examples of Miller and Dunson, "Robust Bayesian inference via coarsening". The power posterior is compared with its conjugate form and with their equation 3.2, and the Wasserstein form with an average of its kernel over 10,000 samples on a grid, each within four Monte Carlo standard errors. The mixtures have 20,000 rows and one chain, the series 10,000 values and the regression 50,000 rows. Each figure in a list is the posterior mode on one simulated data set, at the paper\'s α, with the paper\'s priors for the mixtures and the default ones otherwise.',
+    "The examples of Miller and Dunson, \"Robust Bayesian inference via coarsening\". The power posterior is compared with its conjugate form and with their equation 3.2, and the Wasserstein form with an average of its kernel over 10,000 samples on a grid, each within four Monte Carlo standard errors. The mixtures have 20,000 rows and one chain, the series 10,000 values and the regression 50,000 rows. Each figure in a list is the posterior mode on one simulated data set, at the paper's α, with the paper's priors for the mixtures and the default ones otherwise.",
   async run(laboratory) {
     const checks = [...(await powerChecks(laboratory)), ...(await wassersteinChecks(laboratory))];
     for (const example of EXAMPLES) checks.push(...(await exampleChecks(laboratory, example)));

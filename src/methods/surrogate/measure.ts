@@ -65,7 +65,9 @@ export async function checked(scope: Scope, instrument: Instrument, location: Lo
   if (!summaries || !location) return instrument;
   const allowance = CHECK_SHARE * scope.spent;
   const count = Math.floor(Math.min(1000, allowance, scope.remaining));
-  const { shapes } = await scope.step("shapes", (inner) => pilotAt(inner, summaries, { theta: centreOf(scope, location), count }));
+  const { shapes } = await scope.step("shapes", (inner) =>
+    pilotAt(inner, summaries, { theta: centreOf(scope, location), count }),
+  );
   const margins = nonGaussianWarnings(shapes, "Transform them, or compare it with abc-smc, which assumes no Gaussian.");
   const tails = await measureJointTails(scope, summaries, location, 2 * allowance - count);
   return {
