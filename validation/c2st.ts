@@ -12,9 +12,10 @@ const BATCH = 200;
 /**
  * The held-out accuracy of a classifier between two samples of one size: 0.5 if it cannot tell them apart. Both are
  * standardised by the reference. The network and its training are those of scikit-learn's MLPClassifier, with two
- * hidden layers of ten units for each dimension.
+ * hidden layers of ten units for each dimension. Trying only some of the five `folds` estimates the same accuracy, with
+ * more noise.
  */
-export function c2st(reference: Rows, ours: Rows): number {
+export function c2st(reference: Rows, ours: Rows, folds: number = FOLDS): number {
   if (reference.count !== ours.count) throw new Error("C2ST needs two samples of one size");
   const { count, width } = reference;
   const moments = columnsOf(reference).map((column) => ({ centre: mean(column), spread: sd(column) }));
@@ -39,7 +40,7 @@ export function c2st(reference: Rows, ours: Rows): number {
     tolerance: 1e-4,
     penalty: 1e-4 / BATCH,
   };
-  const accuracies = Array.from({ length: FOLDS }, (_, fold) => {
+  const accuracies = Array.from({ length: folds }, (_, fold) => {
     const [tested, trained] = [true, false].map((held) => order.filter((_row, at) => (at % FOLDS === fold) === held));
     const training = examplesOf(pickRows(points, trained), asRows(pick(labels, trained), 1));
     const { kept } = train({ shape, schedule, training, heldOut: null }, deriveKey(key, fold));

@@ -1,10 +1,8 @@
 // Scores methods on a task of Lueckmann et al., "Benchmarking simulation-based inference".
 import { weightsOf } from "../src/data/draws.js";
-import { formatCount } from "../src/platform/phrases.js";
-import { type Rows, fromColumns, pickRows, rowOf } from "../src/stats/numerics/rows.js";
+import { type Rows, fromColumns, pickRows, rowOf, sliceRows } from "../src/stats/numerics/rows.js";
 import { Random } from "../src/stats/random/random.js";
 import { keyFromSeed } from "../src/stats/random/streams.js";
-import { mean } from "../src/stats/samples/describe.js";
 import { type MeasuredFit, c2stInChild, fitInChild } from "./in-child.js";
 import { sampleKernelDensity } from "./kernel-density.js";
 import type { Check, Laboratory, Suite } from "./suite.js";
@@ -12,17 +10,13 @@ import type { Check, Laboratory, Suite } from "./suite.js";
 const USUAL_SIMULATIONS = 100_000;
 const OBSERVATIONS: number[] = [1, 2, 3];
 const THREADS = 2;
-const MOST_MEGABYTES = 1000;
-const MINUTE = 60;
-/** The run against the clock aims at this, so that it finishes its training. */
-const AIMED_SECONDS = 45;
-/** `auto` gives its networks no more. */
-const MOST_SIMULATIONS = 500_000;
+/** A side, in each comparison. */
+const DRAWS = 2000;
 
 interface Run extends MeasuredFit {
   method: string;
   observation: number;
-  budget: { simulations: number; seconds?: number };
+  budget: { simulations: number };
 }
 
 interface Scored extends Run {
@@ -44,22 +38,24 @@ function publishedScores(laboratory: Laboratory, task: string, observation: numb
   ].join(", ");
 }
 
-function readRows(laboratory: Laboratory, task: string, path: string): Rows {
+export function readRows(laboratory: Laboratory, task: string, path: string): Rows {
   return fromColumns(laboratory.readTable(`sbibm/${task}/${path}.csv`).columns);
 }
 
-async function runOnce(laboratory: Laboratory, task: string, plan: Omit<Run, keyof MeasuredFit>): Promise<Run> {
+export function sbibmJob(laboratory: Laboratory, task: string, observation: number): object {
   const design = task === "bernoulli_glm" ? readRows(laboratory, task, "design_matrix") : null;
-  const job = {
+  return {
     model: {
       name: `sbibm-${task.replaceAll("_", "-")}`,
       config: design ? { design: Array.from({ length: design.count }, (_, i) => Array.from(rowOf(design, i))) } : {},
     },
-    data: Array.from(readRows(laboratory, task, `obs${plan.observation}/observation`).values),
-    method: { name: plan.method },
-    budget: plan.budget,
-    seed: plan.observation,
+    data: Array.from(readRows(laboratory, task, `obs${observation}/observation`).values),
+    seed: observation,
   };
+}
+
+async function runOnce(laboratory: Laboratory, task: string, plan: Omit<Run, keyof MeasuredFit>): Promise<Run> {
+  const job = { ...sbibmJob(laboratory, task, plan.observation), method: plan.method, budget: plan.budget };
   return { ...plan, ...(await fitInChild(job, THREADS)) };
 }
 
@@ -77,7 +73,7 @@ async function scoreAll(laboratory: Laboratory, task: string, runs: Run[]): Prom
   const queue = runs.entries();
   const work = async (): Promise<void> => {
     for (const [i, run] of queue) {
-      const reference = readRows(laboratory, task, `obs${run.observation}/reference_posterior`);
+      const reference = sliceRows(readRows(laboratory, task, `obs${run.observation}/reference_posterior`), 0, DRAWS);
       scored[i] = { ...run, score: await c2stInChild(reference, sampleOf(run, reference.count)) };
     }
   };
@@ -85,40 +81,27 @@ async function scoreAll(laboratory: Laboratory, task: string, runs: Run[]): Prom
   return scored;
 }
 
-function checkOf(run: Scored, published: string, mostSeconds: number): Check {
-  const { method, observation, budget, score, seconds, megabytes, result } = run;
+function checkOf({ method, observation, score, seconds, megabytes, result }: Scored, published: string): Check {
   const { learned } = result.details;
-  const isLimited = method === "auto";
-  const limit = budget.seconds ?? mostSeconds;
   const notes = [
     `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`,
     ...(typeof learned === "string" ? [`learned ${learned}`] : []),
     ...result.warnings.map(({ code }) => `warned ${code}`),
   ];
-  const clock = budget.seconds
-    ? `, in ${budget.seconds} s with ${formatCount(result.simulations.total)} simulations`
-    : "";
   return {
-    quantity: `\`${method}\`, observation ${observation}${clock}`,
-    expected: `Published: ${published}${isLimited ? `. Under ${limit} s and 1 GB` : ""}`,
+    quantity: `\`${method}\`, observation ${observation}`,
+    expected: `Published: ${published}`,
     ours: `${score.toFixed(3)} (${notes.join("; ")})`,
-    holds: isLimited ? seconds < limit && megabytes < MOST_MEGABYTES : null,
+    holds: null,
   };
 }
 
-/** Fewer simulations get more epochs, so the time falls more slowly than their number. */
-function affordable(usualSeconds: number): number {
-  const ratio = AIMED_SECONDS / usualSeconds;
-  return Math.min(1000 * Math.ceil((USUAL_SIMULATIONS * Math.min(ratio, ratio ** 2)) / 1000), MOST_SIMULATIONS);
-}
-
-export function sbibmSuite(task: string, title: string, target: number, mostSeconds: number = 5 * MINUTE): Suite {
+export function sbibmSuite(task: string, title: string): Suite {
   return {
     title: `The sbibm task ${title}`,
     method: [
       `Scores are C2ST, where 0.5 is perfect, against the reference posteriors of Lueckmann, Boelts, Greenberg, Gonçalves and Macke, "Benchmarking simulation-based inference".`,
       `Each row is one run with default options and a budget of 100,000 simulations, in a process of its own with two threads, whose wall time and peak memory it gives.`,
-      `The run in ${MINUTE} s has \`budget.seconds\` set to that, and as many simulations as should take ${AIMED_SECONDS} s, judged from the first row, up to ${formatCount(MOST_SIMULATIONS)}.`,
       "\n\nLike the benchmark's SMC-ABC, `abc-smc` is scored on draws from a Gaussian kernel density, with a cross-validated bandwidth, fitted to its weighted particles. Ours scales the kernel by each parameter's sd; the benchmark's has one width for all.",
       `\n\nThe published scores are for the same observation at 100,000 simulations${task === "gaussian_mixture" ? ", from before the authors mended this task's simulator" : ""}.`,
       "They compare 10,000 draws a side and ours 2,000. A classifier with less data separates less well, so ours look better than theirs would for the same posterior. Chance alone moves a score by about 0.01.",
@@ -126,25 +109,14 @@ export function sbibmSuite(task: string, title: string, target: number, mostSeco
     needsData: true,
     async run(laboratory) {
       const runs: Run[] = [];
-      for (const method of ["auto", "abc-smc", "npe"]) {
+      for (const method of ["abc-smc", "npe"]) {
         for (const observation of OBSERVATIONS)
           runs.push(
             await runOnce(laboratory, task, { method, observation, budget: { simulations: USUAL_SIMULATIONS } }),
           );
       }
-      const budget = { simulations: affordable(runs[0].seconds), seconds: MINUTE };
-      runs.push(await runOnce(laboratory, task, { method: "auto", observation: 1, budget }));
       const scored = await scoreAll(laboratory, task, runs);
-      const checks = scored.map((run) => checkOf(run, publishedScores(laboratory, task, run.observation), mostSeconds));
-      const average = mean(scored.slice(0, OBSERVATIONS.length).map(({ score }) => score));
-      const verdict = {
-        quantity: "`auto`, mean of the three",
-        expected: `≤ ${target}`,
-        ours: average.toFixed(3),
-        holds: average <= target,
-      };
-      checks.splice(OBSERVATIONS.length, 0, verdict);
-      return checks;
+      return scored.map((run) => checkOf(run, publishedScores(laboratory, task, run.observation)));
     },
   };
 }

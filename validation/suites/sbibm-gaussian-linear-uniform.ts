@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("gaussian_linear_uniform", "Gaussian linear uniform", 0.55);
+export const suite: Suite = sbibmSuite("gaussian_linear_uniform", "Gaussian linear uniform");

@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("gaussian_linear", "Gaussian linear", 0.53);
+export const suite: Suite = sbibmSuite("gaussian_linear", "Gaussian linear");

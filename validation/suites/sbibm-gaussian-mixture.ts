@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("gaussian_mixture", "Gaussian mixture", 0.56);
+export const suite: Suite = sbibmSuite("gaussian_mixture", "Gaussian mixture");

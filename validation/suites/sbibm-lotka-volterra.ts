@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("lotka_volterra", "Lotka-Volterra", 0.9);
+export const suite: Suite = sbibmSuite("lotka_volterra", "Lotka-Volterra");

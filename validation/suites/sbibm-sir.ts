@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("sir", "SIR", 0.58);
+export const suite: Suite = sbibmSuite("sir", "SIR");

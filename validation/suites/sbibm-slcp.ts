@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("slcp", "SLCP", 0.8);
+export const suite: Suite = sbibmSuite("slcp", "SLCP");

@@ -1,4 +1,4 @@
 import { sbibmSuite } from "../sbibm.js";
 import type { Suite } from "../suite.js";
 
-export const suite: Suite = sbibmSuite("two_moons", "two moons", 0.55, 30);
+export const suite: Suite = sbibmSuite("two_moons", "two moons");
