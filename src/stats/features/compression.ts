@@ -44,7 +44,7 @@ const MOST_SCALED = 1000;
 const MOST_MULTIPLIED = 7;
 /** A summary beyond the estimates must explain this share of something. Each one makes their density harder to learn. */
 const LEAST_STRENGTH = 0.01;
-/** Only a summary that explains this share is worth modelling. The rest can still be conditioned on. */
+/** After the first, only a summary that explains this share is worth modelling. The rest can still be conditioned on. */
 const STRONG = 0.12;
 const MOST_EXTRA = 6;
 
@@ -150,7 +150,7 @@ export function fitCompression(raw: Rows, coordinates: Rows, shapes: Rows, obser
   selection.grow(span(0, width), responses, handicaps);
   const extra = selection.canonical(given, responses).filter(({ strength }) => strength > LEAST_STRENGTH);
   const kept = extra.slice(0, MOST_EXTRA);
-  const strong = kept.filter(({ strength }) => strength > STRONG);
+  const strong = kept.filter(({ strength }, k) => k === 0 || strength > STRONG);
   const blur = [...span(0, estimates.width).fill(0), ...strong.map(({ strength }) => 0.25 * Math.sqrt(1 - strength))];
   return { scales, stages: [...stages, stageOf(kept, moments.mean)], blur };
 }
