@@ -8,6 +8,7 @@ import { type Rows, joinRows, makeRows, sliceRows } from "../../stats/numerics/r
 import { Space } from "../../stats/priors/space.js";
 import { nearestOutcome } from "../learning/interim.js";
 import { type Answer, type RoundRecord, answerOf } from "./answer.js";
+import { type Approach, FIRST_APPROACH, approach } from "./approach.js";
 import { checkFit } from "./checks.js";
 import { type Batch, corpusOf } from "./corpus.js";
 import { faultsOf } from "./faults.js";
@@ -29,6 +30,7 @@ import type { Subject } from "./subject.js";
 
 export interface State extends Standing {
   batches: Batch[];
+  approach: Approach;
   /** Rounds in a row in which the data were unlike the simulations. */
   outside: number;
   /** The share of the latest round's simulations that failed. */
@@ -70,7 +72,13 @@ function simulateRound(scope: Scope, subject: Subject, thetas: Rows, state: Stat
   );
 }
 
-async function turn(subject: Subject, resources: Resources, state: State, scope: Scope): Promise<Turn<State>> {
+async function turn(
+  subject: Subject,
+  resources: Resources,
+  start: Source,
+  state: State,
+  scope: Scope,
+): Promise<Turn<State>> {
   const { prior } = scope;
   const space = new Space(prior, "natural");
   const random = scope.random("sources");
@@ -80,11 +88,15 @@ async function turn(subject: Subject, resources: Resources, state: State, scope:
   const data = plan.isStored
     ? joinRows(await simulateRound(scope, subject, space.toParameterRows(latents), state))
     : makeRows(plan.count, 0);
-  const corpus = corpusOf(
-    space,
-    [...(plan.isStored ? state.batches : []), { source: state.source, latents, data }],
-    random,
-  );
+  const batch = { source: state.source, latents, data };
+  const { source: instead, ...nearing } = approach(space, subject, state.approach, batch, start, random);
+  // Selection must leave enough to learn from.
+  if (instead && state.left > resources.simulations / 3) {
+    const batches = state.batches.map((each) => ({ ...each, isRetired: true }));
+    const skipped = { approach: nearing, source: instead, level: 0, tries: 0, left: state.left - plan.count, batches };
+    return { state: { ...state, ...skipped }, done: false };
+  }
+  const corpus = corpusOf(space, [...(plan.isStored ? state.batches : []), batch], random);
   const fit = await scope.step("fit", (inner) => fitRound(inner, subject, corpus, plan), doing("learning"));
   const asking = {
     source: state.source,
@@ -106,13 +118,13 @@ async function turn(subject: Subject, resources: Resources, state: State, scope:
   if (count > 0 && (isSound() || isLast(left))) {
     const posterior = { mixture: mixtureOf(population, scope, "fitted"), margins: answer.margins };
     const checking = { source: answer.next, count, posterior, isStored: plan.isStored };
-    const { checks, batch } = await scope.step(
+    const { checks, batch: fresh } = await scope.step(
       "checks",
       (inner) => checkFit(inner, subject, fit, checking),
       doing("checking"),
     );
     evidence.checks = checks;
-    if (batch) batches.push(batch);
+    if (fresh) batches.push(fresh);
     left -= count;
   }
 
@@ -128,6 +140,7 @@ async function turn(subject: Subject, resources: Resources, state: State, scope:
     rounds: state.rounds + 1,
     left,
     outside,
+    approach: nearing,
     failed: 1 - (plan.isStored ? usableRows(null, data).length / plan.count : fit.examples / corpus.latents.count),
     source: answer.next,
     thetas: space.toParameterRows(sliceRows(population.latents, 0, 3)),
@@ -152,6 +165,7 @@ export async function runRounds(
     rounds: 0,
     left: resources.simulations - checkingSize(resources),
     outside: 0,
+    approach: FIRST_APPROACH,
     failed: 0,
     source: batches.at(-1)?.source ?? start,
     thetas: null,
@@ -167,7 +181,7 @@ export async function runRounds(
     inner.report({
       fraction: 0.95 * Math.max(resources.isThorough ? 0 : byLevel, 1 - state.left / resources.simulations),
     });
-    return turn(subject, resources, state, inner);
+    return turn(subject, resources, start, state, inner);
   };
   const { answer, ...last } = await scope.loop("rounds", initial, oneTurn, { span: [0, 1] });
   if (!answer) throw new Error("The rounds ended with no answer");
