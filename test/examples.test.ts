@@ -30,16 +30,50 @@ const FIGURES = {
   sbc: "Ranks of",
 };
 
+/** The examples that exist to show a warning. */
+const SHOWN = {
+  // The model is wrong.
+  "abc-mu": ["summaries-not-matched", "posterior-allows-error"],
+  // Model choice on summaries always carries it.
+  "model-choice": ["insufficient-summaries"],
+  // Ricker's summaries are not Gaussian together.
+  bolfi: ["non-gaussian-summaries"],
+  ricker: ["non-gaussian-summaries"],
+  // A few hundred runs of an expensive simulator give only a rough answer.
+  "cell-spreading": ["approximate-spread"],
+  "day-care": ["uncertain-surrogate", "approximate-spread"],
+};
+
+/** The examples that are too small to end sound, and the only cautions that each may give. */
+const TOLERATED = {
+  "boom-bust": ["non-gaussian-summaries"],
+  "coarsened-mixture": ["low-ess"],
+  "linear-mixed": ["tolerance-too-large"],
+  "lotka-volterra": ["tolerance-too-large"],
+  "lotka-volterra-euler": ["failed-simulations"],
+  "normal-mixture": ["may-be-too-wide", "budget-reached"],
+  pedigree: ["tolerance-too-large"],
+  "random-graph": ["skewed-summaries"],
+  "sbibm-lotka-volterra": ["still-narrowing"],
+  "score-calibration": ["extrapolated"],
+  sir: ["budget-reached"],
+  "stepping-stone": ["budget-reached"],
+  "stochastic-volatility": ["may-be-too-wide", "budget-reached"],
+};
+
 it("has an example of each built-in model and of each method", async () => {
   const plans = await Promise.all(examples.map(({ job }) => plan(job)));
   const shown = plans.flatMap(({ method, problem }) => [method.name, problem.model?.definition.manifest.name]);
   expect([...builtInNames(), ...METHODS.map(({ name }) => name)].filter((name) => !shown.includes(name))).toEqual([]);
 });
 
-it.each(examples)("example $name gives a posterior fit for use, and a report of it", async ({ job }) => {
+it.each(examples)("example $name ends sound or shows its warning, and has a report", async ({ name, job }) => {
   const { result, draws } = await engine.fit({ ...job, seed: shifted(job.seed) });
   checkResult(await plan(job), result);
-  // The example of abc-mu is of a model that is wrong.
+  const doubts = result.warnings.filter(({ severity }) => severity !== "note").map(({ code }) => code);
+  const others = [...new Set(doubts)].filter((code) => !TOLERATED[name]?.includes(code));
+  // An example promises its warnings for its own seed.
+  if (shifted(job.seed) === job.seed) expect(others, JSON.stringify(result.warnings)).toEqual(SHOWN[name] ?? []);
   expect(result.verdict === "unreliable", JSON.stringify(result.warnings)).toBe(result.method === "abc-mu");
   const { html } = buildReport(result, draws);
   expect(html).not.toMatch(/NaN|undefined/);
