@@ -172,3 +172,14 @@ export function isCensored({ steps, floors, ceilings }: CellScales, { offset, ro
       Math.min(-floors[offset + i], ceilings[offset + i]) < Infinity,
   );
 }
+
+/** Whether most of some column's observed cells differ from a value that never varies. A few may only be rare events. */
+export function contradicts(layout: Layout, { floors, spreads }: CellScales, observed: Float64Array): boolean {
+  return layout.columns.some(({ offset, rows }) => {
+    const missed = rows.filter((_, i) => {
+      const cell = offset + i;
+      return spreads[cell] === 0 && Math.abs(observed[cell] - floors[cell]) > 1e-6 * Math.abs(floors[cell]);
+    });
+    return 2 * missed.length > rows.length;
+  });
+}

@@ -42,7 +42,7 @@ export interface KeptSimulations {
 export const MOST_KEPT_VALUES = 5e6;
 
 export const WHO_KEEPS =
-  "Only auto, nle, npe, nre and abc-rejection keep theirs, and abc-rejection on a WebAssembly model only up to 200,000.";
+  "Only auto, nle, npe, nre and abc-rejection keep theirs: auto only where it chose nle, and abc-rejection on a WebAssembly model only up to 200,000.";
 
 export const earlierOptions = {
   continue: z

@@ -93,7 +93,7 @@ export async function answerOf(
     novelty,
     examples: fit.examples,
     opinions: await opinionsOf(scope, fit.panel, fit.observed, population.latents),
-    isOutside: isOutside(scope, fit, population.latents),
+    isOutside: fit.isContradicted || isOutside(scope, fit, population.latents),
     checks: null,
   };
   return { fit, target, population, margins, evidence, next, isStill: hasStopped(space, next, source, wide.latents) };

@@ -13,7 +13,7 @@ export const sequentialDetails = (): z.ZodObject =>
       "For each round: its simulations, the examples and summaries that it learned from, each rival's weight, and the largest move of a parameter in sds.",
       { ...figures("simulations", "examples", "summaries"), weights: keyed(), change: z.number().nullable() },
     ),
-    calibration: byName(
+    freshChecks: byName(
       "On fresh simulations near the data: how far the truth lies above the posterior's mean in sds, the log of the factor by which it is too wide, each with its standard error, and the share of its variance that unused information would remove.",
       figures("shift", "shiftError", "logWidth", "logWidthError", "missed"),
     ),

@@ -39,7 +39,7 @@ function cureFor({ simulations, isThorough }: Resources, { form }: Subject): str
 function outcomeOf(prior: Prior, answer: Answer, { history: rounds, failed }: State, cure: string): Outcome {
   const { fit, evidence, population } = answer;
   const { group, time, independent } = fit.reader.extractor.bank.layout;
-  const calibration = evidence.checks?.parameters.map(({ shift, width, missed }, j) => ({
+  const freshChecks = evidence.checks?.parameters.map(({ shift, width, missed }, j) => ({
     name: prior.names[j],
     shift: shift.value,
     shiftError: shift.error,
@@ -57,7 +57,7 @@ function outcomeOf(prior: Prior, answer: Answer, { history: rounds, failed }: St
       structure: { group, time, independent },
       examples: fit.examples,
       rounds,
-      ...(calibration && { calibration }),
+      ...(freshChecks && { freshChecks }),
       training: fit.curves,
     },
   };

@@ -2,6 +2,7 @@
 import type { Scope } from "../../method-runtime/scope.js";
 import { drawLatents, logPriors } from "../../samplers/annealing/source.js";
 import { allFailed } from "../../samplers/predictive.js";
+import { contradicts } from "../../stats/cells/scales.js";
 import { fitMixture } from "../../stats/densities/mixture-fit.js";
 import { type Compression, compressed, fitCompression } from "../../stats/features/compression.js";
 import { type Rows, joinRows, makeRows, pickRows, rowOf, rowsFrom, sliceRows } from "../../stats/numerics/rows.js";
@@ -28,6 +29,8 @@ export interface Fit {
   /** Held-out examples, for judging other data sets against. */
   heldOut: { latents: Rows; seen: Seen };
   examples: number;
+  /** Whether the data differ from what every simulation gives, which no rival can see. */
+  isContradicted: boolean;
   /** For each rival, how much worse than the panel it does alone on a held-out lineup, in nats. */
   deficits: number[];
   curves: Curves;
@@ -179,6 +182,7 @@ export async function fitRound(scope: Scope, subject: Subject, corpus: Corpus, p
       seen: { summaries: held(examples.summaries), data: held(examples.data) },
     },
     examples: usable.length,
+    isContradicted: contradicts(subject.layout, known.extractor.scales, subject.observed),
     deficits: rivals.map(
       (_, r) =>
         (lossOf(

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { columnOf } from "../../../src/stats/numerics/rows.js";
+import { figuresOf } from "../../../src/web/report/figures/index.js";
 import { gridMoments } from "../../../validation/grid.js";
 import { fit, plan, refusal, warningCodes } from "../../support/fit.js";
 import { moduleModels } from "../../support/modules.js";
@@ -45,9 +46,10 @@ describe("a learned likelihood", () => {
     expectPosterior(result.parameters[0], { mean: 31 / total, sd: Math.sqrt(31) / total }, { bias: 0.1 });
     expect(result).toMatchObject({
       verdict: "sound",
-      details: { structure: { independent: true }, calibration: [{ name: "rate" }] },
+      details: { structure: { independent: true }, freshChecks: [{ name: "rate" }] },
     });
     expect(result.simulations.total).toBeLessThan(40_000);
+    expect(figuresOf(result).map(({ title }) => title)).toContain("Training of the first network");
   });
 
   it("takes a series with a missing value", async () => {
@@ -115,6 +117,23 @@ describe("a learned likelihood", () => {
 
   it("is reproducible", () =>
     expectReproducible(job({ method: { name: "auto", targetEss: 100 }, budget: { simulations: 200 } })));
+
+  it("warns of a column that the model always gives another value", async () => {
+    const simulate = "({ mu }, random) => [0, 1, 2].map(() => [random.poisson(Math.exp(mu)), 7])";
+    const { result } = await fitOwn(
+      simulate,
+      {},
+      {
+        data: [
+          [1, 8],
+          [0, 8],
+          [2, 8],
+        ],
+        ...few(200),
+      },
+    );
+    expect(warningCodes(result)).toContain("outside-simulations");
+  });
 
   it("goes on from an earlier job's simulations", async () => {
     const first = await fit(job(few(300)));
