@@ -17,5 +17,5 @@ export async function earlierJob({ priorFrom }: Job, sources: Sources): Promise<
   const { result, draws } = finished;
   if (result.provenance.job.method === undefined)
     throw invalid("priorFrom", `Job ${quoted(id)} is not a fit. Name the fit itself.`);
-  return { draws, verdict: result.verdict, parameters };
+  return { draws, verdict: result.verdict, parameters, codings: result.data?.covariates };
 }

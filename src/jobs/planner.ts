@@ -1,5 +1,6 @@
 // Turns a job as it was sent into a plan, or refuses it with the field and the cure. No model runs here.
 import { randomInt } from "node:crypto";
+import { recoded } from "../data/recoding.js";
 import { filtered } from "../data/row-filter.js";
 import { type Sheet, wholeTable } from "../data/sheet.js";
 import type { Table } from "../data/table.js";
@@ -127,7 +128,9 @@ function resourcesFor(job: Job, table: Table | null, sources: Sources): Resource
       if (artifact === undefined)
         throw invalid(
           field,
-          `There is no job ${quoted(jobId)} with a result to build on. Name one that has finished and not yet expired.`,
+          (await sources.finished(jobId))
+            ? `Job ${quoted(jobId)} has finished, but its method kept no simulations or estimator to build on. Run the new job afresh.`
+            : `There is no job ${quoted(jobId)} with a result to build on. Name one that has finished and not yet expired.`,
         );
       return artifact;
     },
@@ -205,7 +208,9 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
   const usesNoSummaries =
     comparesSamples(job.method) || (definition && named.skipsSummaries?.(job, definition.manifest));
   const method = usesNoSummaries ? { ...named, usesSummaries: false } : named;
-  const { table, warnings } = await observedData(job, definition?.manifest, options);
+  const read = await observedData(job, definition?.manifest, options);
+  const earlier = definition ? await earlierJob(job, sources) : undefined;
+  const { table, warnings } = earlier ? recoded(read, earlier.codings) : read;
 
   let problem: Problem;
   if (!definition) {
@@ -218,7 +223,7 @@ export async function planJob(input: unknown, options: PlanningOptions): Promise
       prior: job.prior,
       constraints: job.constraints,
       noise: job.noise,
-      earlier: await earlierJob(job, sources),
+      earlier,
     });
     warnings.push(...bound.warnings);
     problem = problemWithModel(job, method, bound, warnings);

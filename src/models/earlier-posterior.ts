@@ -1,5 +1,6 @@
 // An earlier job's posterior as the joint prior of the parameters that a job shares with it.
 import { z } from "zod";
+import type { Coding } from "../data/coding.js";
 import { type Draws, weightsOf } from "../data/draws.js";
 import { type Warning, invalid } from "../platform/errors.js";
 import { counted, formatCount, listed, quoted, suggest } from "../platform/phrases.js";
@@ -29,6 +30,8 @@ export interface EarlierJob {
   verdict: "sound" | "caution" | "unreliable";
   /** The parameters to take from it. By default, all that are shared. */
   parameters?: string[] | undefined;
+  /** How its covariates of text and dates became numbers. */
+  codings?: Record<string, Coding> | undefined;
 }
 
 /** A covariance matrix of more would take hundreds of thousands of draws to learn. */

@@ -1,6 +1,7 @@
 // What a prediction is of: a finished job, bound again from its provenance, or one that is written out.
 import type { Draws } from "../../data/draws.js";
 import type { Covariate } from "../../data/overlay.js";
+import { recoded } from "../../data/recoding.js";
 import { type Table, findName } from "../../data/table.js";
 import type { Derived } from "../../engine/derived.js";
 import { covariatesOf } from "../../engine/result-draws.js";
@@ -39,6 +40,7 @@ async function bind(
   definition: ModelDefinition,
   request: PredictionRequest,
   options: PlanningOptions,
+  fitted?: Result,
 ): Promise<NonNullable<Subject["model"]>> {
   const { manifest } = definition;
   const hasData = (options.table ?? job.data ?? job.dataset) !== undefined;
@@ -55,16 +57,17 @@ async function bind(
   const withData = hasData
     ? job
     : request.covariates && { ...job, ...standIn, observations: undefined, observedSummaries: undefined };
-  const table = withData ? (await observedData(withData, manifest, options)).table : null;
+  // Only a prediction from the prior needs the job that made that prior, which may have expired.
+  const earlier =
+    request.from === "prior" || typeof request.job !== "string" ? await earlierJob(job, options.sources) : undefined;
+  const codings = fitted?.data?.covariates ?? earlier?.codings;
+  const table = withData ? recoded(await observedData(withData, manifest, options), codings).table : null;
   if (
     !table &&
     (observations ?? manifest.output?.rows ?? manifest.output?.maxRows ?? manifest.output?.defaultRows) === undefined
   )
     throw invalid("data", "There are none to tell how many rows to simulate. Give data, or the prediction's rows.");
   const config = typeof job.model === "object" ? job.model.config : undefined;
-  // Only a prediction from the prior needs the job that made that prior, which may have expired.
-  const earlier =
-    request.from === "prior" || typeof request.job !== "string" ? await earlierJob(job, options.sources) : undefined;
   const { binding, prior } = bindModel(definition, { ...job, config, table, observations, earlier });
   const covariates = covariatesOf(binding, designNames(binding, table));
   return { binding: hasData ? binding : { ...binding, observed: null }, prior, covariates };
@@ -126,5 +129,8 @@ export async function findSubject(request: PredictionRequest, options: PlanningO
   const hasData = (table ?? job.data ?? job.dataset ?? job.observedSummaries) !== undefined;
   if (!hasData)
     throw invalid("job", "Its data came from a file, and are not stored with it. Give the same file again.");
-  return { ...subject, model: await within("job", () => bind(job, definition, request, { ...options, table })) };
+  return {
+    ...subject,
+    model: await within("job", () => bind(job, definition, request, { ...options, table }, result)),
+  };
 }
