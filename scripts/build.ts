@@ -32,6 +32,16 @@ function digestOf(folders: string[], others: string[] = []): string {
   );
 }
 
+/** The examples that `model new` copies get their adapters from the packages. */
+const ADAPTERS: Record<string, string> = {
+  "clients/python/src/posterity/adapter.py": "examples/models/decay-python/posterity.py",
+  "clients/r/R/adapter.R": "examples/models/decay-r/posterity.R",
+};
+
+for (const [source, copy] of Object.entries(ADAPTERS)) {
+  const [text, path] = [readFileSync(packagePath(source), "utf8"), packagePath(copy)];
+  if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);
+}
 await writeClientTypes();
 const stamp: string = packagePath("dist", "build-id");
 const buildId: string = digestOf(["assembly", "src", "workers", "scripts"], ["package.json", "package-lock.json"]);

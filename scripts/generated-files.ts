@@ -1,4 +1,5 @@
 import { openApiDocument } from "../src/api/openapi.js";
+import { tutorialNotebook } from "./notebook.js";
 import { referencePages, validationIndex } from "./reference.js";
 
 /** Each generated file's path in the package, and the text that it should have. */
@@ -6,6 +7,7 @@ export async function generatedFiles(): Promise<Map<string, string>> {
   return new Map([
     ["openapi.yaml", await openApiDocument()],
     ["docs/validation/README.md", validationIndex()],
+    ["examples/tutorial/tutorial.ipynb", tutorialNotebook()],
     ...referencePages(),
   ]);
 }

@@ -153,4 +153,8 @@ model
   .argument("<folder>", "its folder")
   .addOption(urlOption())
   .action(async (path: string, flags: { url: string }) => (await import("./model.js")).upload(path, flags));
+for (const command of [run, predict])
+  command
+    .option("--arviz <file>", "also write the draws, the data and simulations as JSON for ArviZ")
+    .option("--attached", "for a calling program: write progress as JSON lines, and stop when input comes or ends");
 for (const command of [run, predict, check]) for (const option of dataOptions()) command.addOption(option);

@@ -17,7 +17,9 @@ export interface FollowFlags extends DataFlags {
   models?: string;
   url?: string;
   json?: boolean;
+  attached?: boolean;
   draws?: string;
+  arviz?: string;
   report?: string;
   simulations?: string;
 }
@@ -31,11 +33,12 @@ export interface Finished {
   result: Result;
   marginals(): Promise<Marginal[]>;
   draws(): Promise<string | Iterable<string>>;
+  arviz(): Promise<string | Iterable<string>>;
   report(): Promise<string>;
   simulations(): Promise<string | Iterable<string>>;
 }
 
-const OUTPUTS = ["draws", "report", "simulations"] as const;
+const OUTPUTS = ["draws", "arviz", "report", "simulations"] as const;
 /** A job that a service has accepted is followed through an outage this long. */
 const PATIENCE_SECONDS = 600;
 
@@ -59,6 +62,7 @@ export function finishedFit({ result, draws, artifact }: Fit): Finished {
       return marginalsOf(draws, summariesOf(result));
     },
     draws: async () => (await import("../data/export.js")).exportDraws(draws, "csv"),
+    arviz: async () => (await import("../data/export.js")).exportDraws(draws, "arviz"),
     report: async () => (await import("../web/report/page.js")).buildReport(result, draws).html,
     async simulations() {
       const { NONE_KEPT, simulationsCsv } = await import("../techniques/tables/simulations-csv.js");
@@ -122,6 +126,7 @@ export async function followRemotely(
     result: await patiently((client) => client.result(id)),
     marginals: () => patiently((client) => fetchMarginals(client, id)),
     draws: () => patiently((client) => client.draws(id)),
+    arviz: () => patiently((client) => client.draws(id, "arviz")),
     report: () => patiently((client) => client.report(id)),
     simulations: () => patiently((client) => client.simulations(id)),
   };
@@ -139,7 +144,8 @@ export async function follow(flags: FollowFlags, work: (watcher: Watcher) => Pro
   // A second Ctrl-C finds no listener, and ends the process. A scheduler may send SIGTERM twice, and ends it by SIGKILL.
   process.once("SIGINT", () => interrupted.abort());
   process.on("SIGTERM", () => interrupted.abort());
-  const display = new ProgressDisplay();
+  if (flags.attached) for (const event of ["data", "end"]) process.stdin.on(event, () => interrupted.abort());
+  const display = new ProgressDisplay(flags.attached);
   const finished = await work({ signal: interrupted.signal, display }).finally(() => display.end());
   await print(finished, flags.json);
   for (const { kind, file } of outputs) await writeFile(file, await finished[kind]());

@@ -29,8 +29,12 @@ export class ProgressDisplay {
   private bar: SingleBar | undefined;
   private lastLine: number = performance.now();
 
+  /** With `isForProgram`, each reading is a line of JSON. */
+  constructor(private readonly isForProgram: boolean = false) {}
+
   /** `notice` says why a job cannot move. */
   show(reading: Reading, notice: string | null = null): void {
+    if (this.isForProgram) return console.error(JSON.stringify({ progress: reading, notice }));
     const text = notice ?? describeProgress(reading);
     if (process.stderr.isTTY) {
       const options = {

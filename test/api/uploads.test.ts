@@ -65,6 +65,7 @@ describe("an uploaded model", () => {
   it("that misbehaves fails its own job only, and shares no state with the next", async () => {
     const source = `import { Vector, random } from "posterity";
 import { config } from "posterity/inputs";
+import { hasPython } from "../support/programs.js";
 let calls = 0;
 function deep(n: f64): f64 { return n < 0 ? 0 : Math.sqrt(deep(n + 1) + n); }
 export function simulate(theta: Vector, out: Vector): void {
@@ -188,7 +189,7 @@ describe("the command line", () => {
   });
 });
 
-describe("an operator's model", () => {
+describe.skipIf(!hasPython)("an operator's model", () => {
   const job = { model: "drift", data: [1], method, seed: 1 };
 
   it("is offered by an API with no folder, which shows no command", async () => {

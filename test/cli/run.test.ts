@@ -6,6 +6,7 @@ import { Spawned, posterity } from "../../scripts/cluster.js";
 import { availableCores } from "../../src/cli/options.js";
 import { formatEstimate } from "../../src/platform/estimates.js";
 import { ENDLESS_JOB, SMALL_JOB } from "../support/jobs.js";
+import { hasPython } from "../support/programs.js";
 
 const folder = mkdtempSync(join(tmpdir(), "posterity-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -49,7 +50,7 @@ it("prints plain lines of progress to a pipe, and keeps the partial result on Ct
   expect(readFileSync(draws, "utf8").trim().split("\n")).toHaveLength(1001);
 });
 
-it("draws a bar on a terminal", async () => {
+it.skipIf(!hasPython)("draws a bar on a terminal", async () => {
   const command = [
     process.execPath,
     "dist/posterity.js",

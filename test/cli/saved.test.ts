@@ -16,6 +16,7 @@ import { RunFolder, SAVED_FORMAT } from "../../src/jobs/saved/folder.js";
 import { modelsFolder } from "../support/folder.js";
 import { ENDLESS_JOB, SMALL_JOB } from "../support/jobs.js";
 import { CONJUGATE_POSTERIOR, expectPosterior } from "../support/posterior.js";
+import { hasPython } from "../support/programs.js";
 
 const models = modelsFolder();
 const at = (name) => join(models.path, ".work", name);
@@ -42,7 +43,7 @@ async function ended(command) {
 
 const contentsOf = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "base64")]);
 
-it("resumes after kill -9 with the draws of an undisturbed run, and the seed that it chose", async () => {
+it.skipIf(!hasPython)("resumes after kill -9 with the draws of an undisturbed run, and the seed that it chose", async () => {
   const job = {
     model: "gated",
     data: [0.7],

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer, request } from "node:http";
@@ -7,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster, Spawned, posterity } from "../../scripts/cluster.js";
 import { Client } from "../../src/client/index.js";
 import { ENDLESS_JOB, SMALL_JOB, rejectionJob } from "../support/jobs.js";
+import { hasPython, hasR } from "../support/programs.js";
 
 const cluster = new Cluster();
 const environment = { POSTERITY_API_KEY: "secret" };
@@ -69,11 +69,10 @@ describe("the typed client", () => {
   });
 });
 
-const hasR = spawnSync("Rscript", ["-e", "library(curl); library(jsonlite)"]).status === 0;
 
 describe.each([
-  ["python3", "fit.py", true],
-  ["Rscript", "fit.R", hasR],
+  ["python3", "fit.py", hasPython],
+  ["Rscript", "fit.R", hasR("curl", "jsonlite")],
 ])("the example for %s", (command, file, isInstalled) => {
   it.skipIf(!isInstalled)("posts a job and finds the mean from its weighted draws", async () => {
     const job = { ...SMALL_JOB, method: { name: "abc-smc", particles: 200, maxGenerations: 4 } };

@@ -1,5 +1,4 @@
 // The models that `model new` copies, each against the distribution that it is meant to simulate.
-import { spawnSync } from "node:child_process";
 import { expect, it, onTestFinished } from "vitest";
 import { bindModel } from "../../src/models/binding.js";
 import { FolderCatalog } from "../../src/models/folder/catalog.js";
@@ -9,8 +8,8 @@ import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { modelsFolder } from "../support/folder.js";
 import { keyFromSeed } from "../support/seed.js";
+import { hasPython, hasR } from "../support/programs.js";
 
-const hasR = spawnSync("Rscript", ["-e", 'find.package("jsonlite")']).status === 0;
 const folder = modelsFolder();
 
 async function open(path, name, rows) {
@@ -24,7 +23,7 @@ async function open(path, name, rows) {
 it.for(["python", "r", "typescript"])(
   "the %s example decays with the stated noise, by its seed",
   async (language, { skip }) => {
-    if (language === "r" && !hasR) skip();
+    if (language === "r" ? !hasR("jsonlite") : language === "python" && !hasPython) skip();
     const model = await open(packagePath("examples/models"), `decay-${language}`, 4);
     const simulate = async (count) =>
       Array.from(

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
+import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { posterity, until } from "../../scripts/cluster.js";
 import { LocalEngine } from "../../src/jobs/local.js";
@@ -16,7 +17,9 @@ import { fit } from "../support/fit.js";
 import { MU, modelsFolder } from "../support/folder.js";
 import { forAll } from "../support/property.js";
 import { expectReproducible } from "../support/reproducible.js";
+import { forAll } from "../support/property.js";
 import { keyFromSeed } from "../support/seed.js";
+import { hasPython } from "../support/programs.js";
 
 const folder = modelsFolder();
 const adapter = { "posterity.py": readFileSync(packagePath("examples/models/decay-python/posterity.py")) };
@@ -46,6 +49,19 @@ describe("the protocol", () => {
     expect(new Set([seedOf(key, 5), seedOf(keyFromSeed(2), 5), seedOf(key, 2 ** 31 + 5)]).size).toBe(3);
   });
 
+  it("unpacks arrays of any shape bit for bit, and takes bytes that do not fill their shape for no reply", () => {
+    const packed = (values, shape) => ({
+      "@doubles": Buffer.from(Float64Array.from(values).buffer).toString("base64"),
+      "@shape": shape,
+    });
+    const parse = (data) => parseReply(JSON.stringify({ data }));
+    forAll(fc.array(fc.array(fc.double(), { minLength: 3, maxLength: 3 }), { minLength: 1 }), (rows) => {
+      const data = { a: packed(rows.flat(), [rows.length, 3]), b: [packed(rows[0])] };
+      expect(parse(data)).toEqual({ data: { a: rows, b: [rows[0]] } });
+    });
+    for (const shape of [[3], [1e9, 0], [-1, -2], [], "2"]) expect(parse(packed([1, 2], shape))).toBeNull();
+  });
+
   it("reads the numbers that JSON lacks, and leaves text alone", () => {
     expect(parseReply('{"data": [NaN, -Infinity, inf, NA, 1]}')).toEqual({
       data: [null, -Infinity, Infinity, null, 1],
@@ -54,7 +70,7 @@ describe("the protocol", () => {
     forAll(fc.string(), (line) => parseReply(line) === null);
   });
 
-  it("sends a bare program three fields, and none of the service's secrets", async () => {
+  it.skipIf(!hasPython)("sends a bare program three fields, and none of the service's secrets", async () => {
     folder.addPython(
       "bare",
       'data = [sorted(request) == ["config", "seed", "theta"], "SOME_SECRET" in os.environ, int(os.environ["GIVEN"])]',
@@ -66,7 +82,7 @@ describe("the protocol", () => {
   });
 });
 
-describe("a program's fault", () => {
+describe.skipIf(!hasPython)("a program's fault", () => {
   folder.addPython(
     "faulty",
     `mu = theta["mu"]
@@ -127,7 +143,7 @@ if mu == 6:
   });
 });
 
-describe("a program in a busy loop, and its own child, are killed", () => {
+describe.skipIf(!hasPython)("a program in a busy loop, and its own child, are killed", () => {
   const pids = join(folder.path, "busy", "pids");
   const job = { model: "busy", data: [1], method: "abc-rejection" };
   folder.addPython(
@@ -159,7 +175,7 @@ describe("a program in a busy loop, and its own child, are killed", () => {
   });
 });
 
-it("gives a vectorised program's draws wherever the work is cut", async () => {
+it.skipIf(!hasPython)("gives a vectorised program's draws wherever the work is cut", async () => {
   const text = `from posterity import serve
 def simulate(theta, random, job):
     assert len(theta["mu"]) == job.count == 16
@@ -212,7 +228,7 @@ export const estimatingFunction = (theta, data, row, job) => [data[row][0] - lin
     { "fit.ts": `import { line } from "./line";\n${module}`, "line.ts": `export ${line.replace("i)", "i: number)")}` },
   );
 
-  it.each(["program", "javascript", "typescript"])("works as a %s model", async (name) => {
+  it.each([...(hasPython ? ["program"] : []), "javascript", "typescript"])("works as a %s model", async (name) => {
     const model = await open(name, { x: [1, 2, 3], y: [4, 4, 9], z: [0, 0, 0] });
     const theta = Float64Array.of(1, 2);
     const data = Float64Array.of(3, 10, 5, 10, 7, 10);

@@ -12,9 +12,9 @@ import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { fit, plan, warningCodes } from "../support/fit.js";
 import { modelsFolder } from "../support/folder.js";
 import { forAll } from "../support/property.js";
+import { hasPython, hasR } from "../support/programs.js";
 
 const folder = modelsFolder();
-const hasR = spawnSync("Rscript", ["-e", 'find.package("jsonlite")']).status === 0;
 const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import pandas"]).status === 0);
 const DATA = { prey: [0, 0], pred: [0, 0] };
 const PRESENT = { r: "examples/models/decay-r/posterity.R", py: "examples/models/decay-python/posterity.py" };
@@ -51,7 +51,7 @@ async function outputsOf(name, count, data = DATA) {
   return outputs;
 }
 
-describe.skipIf(!hasR)("in R", () => {
+describe.skipIf(!hasR("jsonlite"))("in R", () => {
   it("vectors, matrices and frames are matched by name, and names that do not fit are refused", async () => {
     const fitting = [
       "c(pred = c(2, 4), prey = c(1, 3))",
@@ -75,7 +75,7 @@ describe.skipIf(!hasR)("in R", () => {
   });
 });
 
-describe("in Python", () => {
+describe.skipIf(!hasPython)("in Python", () => {
   it.skipIf(!python)("Series and frames are matched by name, to columns or to the labels of rows", async () => {
     const outputs = [
       'pd.Series({"b": 2, "a": 1})',

@@ -5,6 +5,7 @@ import { gridMoments } from "../../validation/grid.js";
 import { fit, warningCodes } from "../support/fit.js";
 import { modelsFolder } from "../support/folder.js";
 import { expectPosterior } from "../support/posterior.js";
+import { hasPython } from "../support/programs.js";
 
 const constant = (value) => ({ dist: "constant", value });
 const uniform = (low, high) => ({ dist: "uniform", low, high });
@@ -55,7 +56,7 @@ const near = (y, mean, sd) => -0.5 * ((y - mean) / sd) ** 2;
 const expectAll = ({ parameters }, exact) =>
   exact.forEach((moments, j) => expectPosterior(parameters[j], moments, { bias: 0.05, minEss: 60 }));
 
-describe.each(METHODS)("$name", (method) => {
+describe.skipIf(!hasPython).each(METHODS)("$name", (method) => {
   it("keeps a constant, a > b and a bound that the posterior is piled against", async () => {
     const prior = { a: uniform(0, 1), b: uniform(0, 1) };
     const result = await run("support", { data: [0.1, -0.1], prior, constraints: ["a > b"], method });
@@ -106,7 +107,7 @@ describe.each(METHODS)("$name", (method) => {
   });
 });
 
-describe("a program that fails in part of the space", () => {
+describe.skipIf(!hasPython)("a program that fails in part of the space", () => {
   const body = `a = theta["mu"]
 data = [gauss(a, 1)]
 if a > config["above"] and random.random() < config["chance"]:
@@ -161,7 +162,7 @@ if a > config["above"] and random.random() < config["chance"]:
   });
 });
 
-describe("stopping", () => {
+describe.skipIf(!hasPython)("stopping", () => {
   it("ends inside a generation when the tolerance cannot be reached", async () => {
     const method = { name: "abc-smc", particles: 300, tolerance: 0 };
     const result = await run("plain", { data: [1], method, budget: { simulations: 12_000 } });
@@ -181,7 +182,7 @@ describe("stopping", () => {
   });
 });
 
-describe("a run time that depends on the parameters", () => {
+describe.skipIf(!hasPython)("a run time that depends on the parameters", () => {
   const engine = new LocalEngine({ threads: 3, modelsFolder: folder.path });
   afterAll(() => engine.close());
 

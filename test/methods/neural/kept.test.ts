@@ -9,6 +9,7 @@ import { fit, plan, refusal, taskRunner, warningCodes } from "../../support/fit.
 import { modelsFolder } from "../../support/folder.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
 import { expectReproducible } from "../../support/reproducible.js";
+import { hasPython } from "../../support/programs.js";
 
 const folder = modelsFolder();
 const job = (method, rest = {}) => ({ ...CONJUGATE_JOB, method, seed: 5, ...rest });
@@ -98,7 +99,7 @@ describe("a downloaded table", () => {
     expectPosterior(result.parameters[0], WIDE_POSTERIOR, { bias: 0.15 });
   });
 
-  it("has blank rows for failures, and takes the raw data as they were given to the model", async () => {
+  it.skipIf(!hasPython)("has blank rows for failures, and takes the raw data as they were given to the model", async () => {
     const parameters = [{ name: "mu", prior: { dist: "uniform", low: -3, high: 3 } }];
     folder.addPython("fails", 'data = [gauss(theta["mu"], 1) if theta["mu"] > -2 else None for _ in "ab"]', {
       parameters,

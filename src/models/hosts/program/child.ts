@@ -37,6 +37,8 @@ const DEFAULTS: Record<string, string> = {
   MKL_NUM_THREADS: "1",
   PYTHONUNBUFFERED: "1",
   PYTHONHASHSEED: "0",
+  // Tells an adapter that standard output is for replies from the start. Anywhere else, loading one changes nothing.
+  POSTERITY_PROGRAM: "1",
 };
 
 const TICK_MS = 50;

@@ -1,6 +1,7 @@
 // The lines that pass between the service and a program.
 import type { StreamKey } from "../../../stats/random/streams.js";
 import type { Answer } from "../scripted.js";
+import { PACKED, unpacked } from "./packed.js";
 
 const SEED_MASK = 0x7fffffff;
 
@@ -41,5 +42,11 @@ export function parseReply(line: string): Answer | null {
   const { data, error } = reply as { data?: unknown; error?: unknown };
   if (error !== undefined && error !== null)
     return { error: typeof error === "string" ? error : JSON.stringify(error) };
-  return data === undefined ? null : { data };
+  if (data === undefined) return null;
+  try {
+    return { data: line.includes(PACKED) ? unpacked(data) : data };
+  } catch (error) {
+    if (error instanceof RangeError) return null;
+    throw error;
+  }
 }

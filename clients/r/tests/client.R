@@ -1,0 +1,25 @@
+# Against the service at POSTERITY_URL, which .ci/packages starts.
+library(posterity)
+if (!nzchar(Sys.getenv("POSTERITY_URL"))) quit()
+error_of <- function(code) tryCatch(code, error = identity)
+
+service <- client()
+model <- upload_model(service, modifyList(get_model(service, "normal"), list(name = "from-r")))
+table <- upload_dataset(service, data.frame(y = c(1.2, 0.4, 2.1, 1.7, 0.9)))
+prior <- list(mu = list(dist = "normal", mean = 0, sd = 2), sigma = 1)
+fitted <- fit_remote(service, model = model$id, dataset = table$id, prior = prior, labels = "r", seed = 1)
+stopifnot(abs(weighted.mean(fitted$draws$mu, fitted$draws$weight) - 6.3 / 5.25) < 0.06)
+stopifnot(nrow(bands(predict(fitted, rows = 7, draws = 20))) == 7, list_jobs(service, label = "r")[[1]]$id == fitted$id)
+delete_job(service, fitted$id)
+delete_dataset(service, table$id)
+delete_model(service, "from-r")
+stopifnot(error_of(job_status(service, fitted$id))$status == 404, error_of(get_model(service, "from-r"))$status == 404)
+
+endless <- list(name = "abc-rejection", simulations = 1e12, keep = 100)
+ids <- replicate(2, submit_job(service, model = "normal", data = 1:3, method = endless, idempotency_key = "once")$id)
+stopifnot(ids[1] == ids[2], inherits(error_of(wait_for_job(service, ids[1], timeout = 0)), "posterity_timeout"))
+invisible(cancel_job(service, ids[1]))
+stopifnot(wait_for_job(service, ids[1])$state == "cancelled")
+
+stopifnot(!check_access(client(key = "wrong"))$allowed, error_of(list_models(client(key = "wrong")))$status == 401)
+stopifnot(inherits(error_of(submit_job(service, model = function(theta) 1, data = 1)), "posterity_invalid"))
