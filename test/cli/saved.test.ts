@@ -43,36 +43,39 @@ async function ended(command) {
 
 const contentsOf = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "base64")]);
 
-it.skipIf(!hasPython)("resumes after kill -9 with the draws of an undisturbed run, and the seed that it chose", async () => {
-  const job = {
-    model: "gated",
-    data: [0.7],
-    method: { name: "abc-rejection", simulations: 1200, distance: "euclidean" },
-  };
-  const save = ["--save", at("killed"), "--draws", at("killed.csv")];
-  // The checkpoint holds each simulation that has been folded, in 16 bytes.
-  const stored = () => new RunFolder(at("killed"), "").standing()?.checkpoint.length ?? 0;
-  const calls = () => (existsSync(at("calls")) ? statSync(at("calls")).size : 0);
-  writeFileSync(at("gate"), "");
-  for (const kill of [1, 2]) {
-    const [run, before] = [start(job, ...save), stored()];
-    await until("the gate", () => calls() >= 400 * kill && stored() > before + 1000);
-    await run.stop();
-  }
-  rmSync(at("gate"));
-  const before = calls();
-  const resumed = await ended(start(job, ...save));
-  expect(resumed.stderr).toContain("Resuming");
-  expect(calls() - before).toBeLessThan(1200);
-  const result = JSON.parse(resumed.stdout);
-  const whole = await ended(start({ ...job, seed: result.seed }, "--draws", at("whole.csv")));
-  expect(JSON.parse(whole.stdout)).toEqual(result);
-  expect(readFileSync(at("killed.csv"), "utf8")).toBe(readFileSync(at("whole.csv"), "utf8"));
+it.skipIf(!hasPython)(
+  "resumes after kill -9 with the draws of an undisturbed run, and the seed that it chose",
+  async () => {
+    const job = {
+      model: "gated",
+      data: [0.7],
+      method: { name: "abc-rejection", simulations: 1200, distance: "euclidean" },
+    };
+    const save = ["--save", at("killed"), "--draws", at("killed.csv")];
+    // The checkpoint holds each simulation that has been folded, in 16 bytes.
+    const stored = () => new RunFolder(at("killed"), "").standing()?.checkpoint.length ?? 0;
+    const calls = () => (existsSync(at("calls")) ? statSync(at("calls")).size : 0);
+    writeFileSync(at("gate"), "");
+    for (const kill of [1, 2]) {
+      const [run, before] = [start(job, ...save), stored()];
+      await until("the gate", () => calls() >= 400 * kill && stored() > before + 1000);
+      await run.stop();
+    }
+    rmSync(at("gate"));
+    const before = calls();
+    const resumed = await ended(start(job, ...save));
+    expect(resumed.stderr).toContain("Resuming");
+    expect(calls() - before).toBeLessThan(1200);
+    const result = JSON.parse(resumed.stdout);
+    const whole = await ended(start({ ...job, seed: result.seed }, "--draws", at("whole.csv")));
+    expect(JSON.parse(whole.stdout)).toEqual(result);
+    expect(readFileSync(at("killed.csv"), "utf8")).toBe(readFileSync(at("whole.csv"), "utf8"));
 
-  const spent = calls();
-  expect(JSON.parse((await ended(start(job, ...save))).stdout)).toEqual(result);
-  expect(calls()).toBe(spent);
-});
+    const spent = calls();
+    expect(JSON.parse((await ended(start(job, ...save))).stdout)).toEqual(result);
+    expect(calls()).toBe(spent);
+  },
+);
 
 it("keeps the partial result on SIGTERM, and starts again if the checkpoint is damaged", async () => {
   const run = start(ENDLESS_JOB, "--save", at("stopped"));

@@ -69,7 +69,6 @@ describe("the typed client", () => {
   });
 });
 
-
 describe.each([
   ["python3", "fit.py", hasPython],
   ["Rscript", "fit.R", hasR("curl", "jsonlite")],

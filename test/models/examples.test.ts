@@ -7,8 +7,8 @@ import { Pulse } from "../../src/models/hosts/pulse.js";
 import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { modelsFolder } from "../support/folder.js";
-import { keyFromSeed } from "../support/seed.js";
 import { hasPython, hasR } from "../support/programs.js";
+import { keyFromSeed } from "../support/seed.js";
 
 const folder = modelsFolder();
 

@@ -15,11 +15,10 @@ import { packagePath } from "../../src/platform/package.js";
 import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { fit } from "../support/fit.js";
 import { MU, modelsFolder } from "../support/folder.js";
+import { hasPython } from "../support/programs.js";
 import { forAll } from "../support/property.js";
 import { expectReproducible } from "../support/reproducible.js";
-import { forAll } from "../support/property.js";
 import { keyFromSeed } from "../support/seed.js";
-import { hasPython } from "../support/programs.js";
 
 const folder = modelsFolder();
 const adapter = { "posterity.py": readFileSync(packagePath("examples/models/decay-python/posterity.py")) };

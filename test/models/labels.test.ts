@@ -11,8 +11,8 @@ import { rowsFrom } from "../../src/stats/numerics/rows.js";
 import { keyFromSeed } from "../../src/stats/random/streams.js";
 import { fit, plan, warningCodes } from "../support/fit.js";
 import { modelsFolder } from "../support/folder.js";
-import { forAll } from "../support/property.js";
 import { hasPython, hasR } from "../support/programs.js";
+import { forAll } from "../support/property.js";
 
 const folder = modelsFolder();
 const python = ["python3", "/usr/bin/python3"].find((name) => spawnSync(name, ["-c", "import pandas"]).status === 0);

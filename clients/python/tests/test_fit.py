@@ -1,6 +1,7 @@
 """Functions fitted through the real command."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -107,8 +108,8 @@ class Fit(unittest.TestCase):
                 [sys.executable, "-c", f"import signal; signal.signal(2, signal.default_int_handler){ENDLESS}"],
                 env={**os.environ, "TMPDIR": folder}, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             ) as session:
-                while session.poll() is None and not list(Path(folder).glob("*/run/checkpoint.bin")):
-                    time.sleep(0.05)
+                while session.poll() is None and not re.search(rb"(\d\d|[5-9]),\d{3} sim", session.stderr.read1()):
+                    pass
                 self.assertGreater(len(processes_in(folder)), 3)
                 session.send_signal(ending)
                 self.assertEqual(session.communicate()[0], expected)

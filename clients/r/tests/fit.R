@@ -56,8 +56,9 @@ stopifnot(grepl("crashed", condition_of(fit(crash, prior, y))$message))
 # An interrupt keeps the partial result, and leaves no fork.
 session <- Sys.getpid()
 note <- tempfile()
+calls <- 0
 interrupting <- function(theta) {
-  if (!file.exists(note) && length(Sys.glob(file.path(tempdir(), "*/run/checkpoint.bin"))) > 0) {
+  if ((calls <<- calls + 1) == 6000) {
     writeLines(as.character(Sys.getpid()), note)
     tools::pskill(session, tools::SIGINT)
   }

@@ -8,8 +8,8 @@ import { simulationsCsv } from "../../../src/techniques/tables/simulations-csv.j
 import { fit, plan, refusal, taskRunner, warningCodes } from "../../support/fit.js";
 import { modelsFolder } from "../../support/folder.js";
 import { CONJUGATE_JOB, CONJUGATE_POSTERIOR, expectPosterior } from "../../support/posterior.js";
-import { expectReproducible } from "../../support/reproducible.js";
 import { hasPython } from "../../support/programs.js";
+import { expectReproducible } from "../../support/reproducible.js";
 
 const folder = modelsFolder();
 const job = (method, rest = {}) => ({ ...CONJUGATE_JOB, method, seed: 5, ...rest });
@@ -99,19 +99,22 @@ describe("a downloaded table", () => {
     expectPosterior(result.parameters[0], WIDE_POSTERIOR, { bias: 0.15 });
   });
 
-  it.skipIf(!hasPython)("has blank rows for failures, and takes the raw data as they were given to the model", async () => {
-    const parameters = [{ name: "mu", prior: { dist: "uniform", low: -3, high: 3 } }];
-    folder.addPython("fails", 'data = [gauss(theta["mu"], 1) if theta["mu"] > -2 else None for _ in "ab"]', {
-      parameters,
-    });
-    const simulated = { model: "fails", data: [1, 0], method: { ...REJECTION, simulations: 4000 }, seed: 1 };
-    const made = await fit(simulated, await folder.options("fails"));
-    expect(csvOf(made)).toMatch(/^mu,y\[1\],y\[2\]\n/);
-    expect(csvOf(made).match(/,,\n/g)).toHaveLength(made.result.simulations.failed);
-    const method = { ...REJECTION, table: { dataset: "made" } };
-    const { result } = await fit({ data: [1, 0], method, seed: 1 }, { datasets: { made: tableOf(made) } });
-    expectPosterior(result.parameters[0], { mean: 0.5, sd: Math.SQRT1_2 }, { bias: 0.05 });
-  });
+  it.skipIf(!hasPython)(
+    "has blank rows for failures, and takes the raw data as they were given to the model",
+    async () => {
+      const parameters = [{ name: "mu", prior: { dist: "uniform", low: -3, high: 3 } }];
+      folder.addPython("fails", 'data = [gauss(theta["mu"], 1) if theta["mu"] > -2 else None for _ in "ab"]', {
+        parameters,
+      });
+      const simulated = { model: "fails", data: [1, 0], method: { ...REJECTION, simulations: 4000 }, seed: 1 };
+      const made = await fit(simulated, await folder.options("fails"));
+      expect(csvOf(made)).toMatch(/^mu,y\[1\],y\[2\]\n/);
+      expect(csvOf(made).match(/,,\n/g)).toHaveLength(made.result.simulations.failed);
+      const method = { ...REJECTION, table: { dataset: "made" } };
+      const { result } = await fit({ data: [1, 0], method, seed: 1 }, { datasets: { made: tableOf(made) } });
+      expectPosterior(result.parameters[0], { mean: 0.5, sd: Math.SQRT1_2 }, { bias: 0.05 });
+    },
+  );
 });
 
 describe("a table of noisy curves", () => {
