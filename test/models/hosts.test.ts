@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
 import { posterity, until } from "../../scripts/cluster.js";
 import { LocalEngine } from "../../src/jobs/local.js";
