@@ -1,4 +1,4 @@
-"""Writes duckweed.csv, the tutorial's data. They are simulated, with rates 0.24, 0.32 and 0.18 and a capacity of 400."""
+"""Simulates duckweed.csv, the data of the tutorial, with rates 0.24, 0.32 and 0.18 and a capacity of 400."""
 
 from pathlib import Path
 
