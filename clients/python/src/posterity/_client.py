@@ -61,7 +61,7 @@ class Client:
         if not self.url.startswith(("http://", "https://")):
             raise PosterityError(f"The service's address is {self.url!r}. Start it with http:// or https://.")
         self.retry_seconds = retry_seconds
-        self._key = (key or os.environ.get("POSTERITY_API_KEY", "")).strip()
+        self._key = (key or os.environ.get("POSTERITY_API_KEY") or "").strip()
 
     def fit(self, job: Mapping[str, Any] | None = None, *, progress: bool | None = None, **fields: Any) -> Result:
         """Submits a job and waits for its result. An interrupt cancels it, and gives the result so far."""

@@ -96,7 +96,7 @@ class Fit(Result):
             with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 for name, content in {**self._files, "format": _FORMAT}.items():
                     archive.writestr(name, content)
-            draft.replace(path)
+            os.replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)
 
@@ -183,8 +183,8 @@ def fit(
     job: any other field of a job, such as `budget`, `seed`, `method`, `noise` or `derived`. `summaries` may be a
         function of the data, and `priorFrom` an earlier Fit. `manifest` adds fields to the model's manifest.
     """
-    model = dict(covariates=covariates, outputs=outputs, sizes=sizes, vectorised=vectorised, errors=errors)
-    files, simulator = _prepare(simulate, prior, data, **{**model, **job})
+    job.update(covariates=covariates, outputs=outputs, sizes=sizes, vectorised=vectorised, errors=errors)
+    files, simulator = _prepare(simulate, prior, data, **job)
     return _fit(files, simulator, threads, progress, {})
 
 

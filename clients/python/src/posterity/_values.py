@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import importlib
 import math
 import numbers
@@ -29,8 +30,8 @@ def plain(value: Any, field: str) -> Any:
         return None
     if isinstance(value, numbers.Integral):
         return int(value)
-    if isinstance(value, numbers.Number) and not isinstance(value, complex):
-        number = float(value)  # type: ignore[arg-type]
+    if isinstance(value, (numbers.Real, decimal.Decimal)):
+        number = float(value)
         if math.isinf(number):
             raise InvalidJob(f"{field}: It holds an infinity. Give a finite number, or NaN for a missing one.")
         return None if math.isnan(number) else number
