@@ -3,7 +3,7 @@ import { digest } from "../platform/codec.js";
 import { packagePath } from "../platform/package.js";
 import { parseInput } from "../platform/validation.js";
 import { type Manifest, manifestSchema } from "./manifest.js";
-import type { ModelDefinition } from "./model.js";
+import { type ModelDefinition, idsOf } from "./model.js";
 
 /** Finds models for a job. */
 export interface ModelCatalog {
@@ -34,6 +34,14 @@ export function readBuiltInSource(name: string): { manifest: Manifest; source: s
   return { manifest: parseInput(manifestSchema, JSON.parse(read("model.json")), [name]), source: read("model.ts") };
 }
 
+function formerIdsOf(name: string): string[] {
+  const byName = JSON.parse(readFileSync(packagePath("assembly", "former-ids.json"), "utf8")) as Record<
+    string,
+    string[]
+  >;
+  return byName[name] ?? [];
+}
+
 /** The models in `assembly/models`, each read when it is first wanted. */
 export function builtInCatalog(): ModelCatalog {
   const names = builtInNames();
@@ -42,11 +50,8 @@ export function builtInCatalog(): ModelCatalog {
     let definition = loaded.get(name);
     if (!definition) {
       const { manifest, source } = readBuiltInSource(name);
-      definition = wasmDefinition(
-        manifest,
-        new Uint8Array(readFileSync(packagePath("dist", "models", `${name}.wasm`))),
-        source,
-      );
+      const wasm = new Uint8Array(readFileSync(packagePath("dist", "models", `${name}.wasm`)));
+      definition = { ...wasmDefinition(manifest, wasm, source), formerIds: formerIdsOf(name) };
       loaded.set(name, definition);
     }
     return definition;
@@ -54,7 +59,8 @@ export function builtInCatalog(): ModelCatalog {
   return {
     find(reference) {
       if (names.includes(reference)) return Promise.resolve(load(reference));
-      return Promise.resolve(isModelId(reference) ? names.map(load).find(({ id }) => id === reference) : undefined);
+      if (!isModelId(reference)) return Promise.resolve(undefined);
+      return Promise.resolve(names.map(load).find((definition) => idsOf(definition).includes(reference)));
     },
     names: () => Promise.resolve(names),
   };

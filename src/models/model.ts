@@ -16,9 +16,15 @@ export type ModelCode =
 export interface ModelDefinition {
   /** Derived from the manifest and the code. */
   id: string;
+  /** What a built-in model's id was in earlier releases, which compiled the same model to other bytes. */
+  formerIds?: string[];
   manifest: Manifest;
   code: ModelCode;
   source?: string;
+}
+
+export function idsOf({ id, formerIds = [] }: ModelDefinition): string[] {
+  return [id, ...formerIds];
 }
 
 export type ConfigValue = number | boolean | string | number[] | number[][];

@@ -7,7 +7,7 @@ import type { Derived } from "../../engine/derived.js";
 import { covariatesOf } from "../../engine/result-draws.js";
 import type { Result } from "../../engine/result-schema.js";
 import { type BoundModel, bindModel } from "../../models/binding.js";
-import type { ModelBinding, ModelDefinition } from "../../models/model.js";
+import { type ModelBinding, type ModelDefinition, idsOf } from "../../models/model.js";
 import { type Warning, invalid } from "../../platform/errors.js";
 import { listed, quoted } from "../../platform/phrases.js";
 import { parseInput, within } from "../../platform/validation.js";
@@ -122,7 +122,7 @@ export async function findSubject(request: PredictionRequest, options: PlanningO
   if (!fitted) return subject;
 
   const definition = (await sources.models.find(fitted.hash)) ?? (await findModel(sources, "job.model", fitted.name));
-  if (definition.id !== fitted.hash) {
+  if (!idsOf(definition).includes(fitted.hash)) {
     const message = `Model ${quoted(fitted.name)} has changed since the fit, and this comes from the new one. Fit again, unless it still gives the same data at the same parameters.`;
     warnings.push({ code: "model-differs", message });
   }

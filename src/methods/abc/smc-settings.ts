@@ -1,4 +1,5 @@
 // The options of abc-smc, their defaults, and what a finished job hands to one that continues it.
+import { idsOf } from "../../models/model.js";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
 import type { Submission } from "../../method-runtime/method.js";
@@ -162,8 +163,9 @@ export function distanceOf(distance: SmcSettings["distance"]): DistanceOptions {
 export function fingerprint(
   { model, prior, summaries, observedSummaries }: Problem,
   distance: DistanceOptions,
+  modelId: string | undefined = model?.definition.id,
 ): string {
-  const binding = model && { ...model, definition: model.definition.id };
+  const binding = model && { ...model, definition: modelId };
   return digest(encode([binding, prior, isOnSamples(distance) ? null : summaries, observedSummaries]));
 }
 
@@ -173,7 +175,8 @@ async function earlierJob(given: Options, { resources, problem, field }: Submiss
   if (earlier?.kind !== "abc-smc")
     throw invalid(`${field}.continue`, `Job ${quoted(given.continue)} did not run abc-smc. Name one that did.`);
   const distance = distanceOf(earlier.distance ?? "adaptive");
-  if (earlier.problem !== fingerprint(problem, distance))
+  const ids = problem.model ? idsOf(problem.model.definition) : [undefined];
+  if (!ids.some((id) => earlier.problem === fingerprint(problem, distance, id)))
     throw invalid(
       `${field}.continue`,
       `Job ${quoted(given.continue)} had another model, data, prior or summaries. Give the same ones as in its provenance, or start afresh.`,

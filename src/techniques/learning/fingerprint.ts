@@ -2,6 +2,7 @@
 import { type Problem, modelOf } from "../../method-runtime/problem.js";
 import { isOwn } from "../../method-runtime/summary-layout.js";
 import { maskedCells } from "../../models/mask.js";
+import { idsOf } from "../../models/model.js";
 import { digest } from "../../platform/codec.js";
 
 /** Digests of all that a simulation depends on, by the name that a job's author knows it by. */
@@ -22,11 +23,16 @@ export function fingerprintOf(problem: Problem): Fingerprint {
     summaries: problem.summaries,
     "data, which this model's summaries read": readsData ? Array.from(observed?.values ?? []) : null,
   };
-  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digest(JSON.stringify(part))]));
+  return Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, digestOf(part)]));
 }
+
+const digestOf = (part: unknown): string => digest(JSON.stringify(part));
 
 /** The names of the parts in which a problem differs from the one that was fingerprinted. */
 export function changesSince(earlier: Fingerprint | undefined, problem: Problem): string[] {
   const now = fingerprintOf(problem);
-  return Object.keys({ ...now, ...earlier }).filter((name) => earlier?.[name] !== now[name]);
+  const isSameModel = idsOf(modelOf(problem).definition).some((id) => digestOf(id) === earlier?.model);
+  return Object.keys({ ...now, ...earlier }).filter((name) =>
+    name === "model" ? !isSameModel : earlier?.[name] !== now[name],
+  );
 }
