@@ -61,10 +61,9 @@ describe.skipIf(!hasPython).each(METHODS)("$name", (method) => {
     const prior = { a: uniform(0, 1), b: uniform(0, 1) };
     const result = await run("support", { data: [0.1, -0.1], prior, constraints: ["a > b"], method });
     const axis = { low: 0, high: 1, points: 200 };
-    expectAll(
-      result,
-      gridMoments([axis, axis], ([a, b]) => (a > b ? near(0.1, a, 0.4) + near(-0.1, b, 0.4) : -Infinity)),
-    );
+    const [a, b] = gridMoments([axis, axis], ([a, b]) => (a > b ? near(0.1, a, 0.4) + near(-0.1, b, 0.4) : -Infinity));
+    // On the same grid b has a kurtosis of 4.2, so its sample sd is noisier than a Gaussian's.
+    expectAll(result, [a, { ...b, kurtosis: 4.2 }]);
     expect(result.simulations.failed).toBe(0);
   });
 
