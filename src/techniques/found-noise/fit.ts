@@ -36,8 +36,6 @@ import {
 } from "./law.js";
 import { FEWEST_PROBES, type Form, type Probes, formOf, probe } from "./probe.js";
 
-/** With fewer simulations than this for each parameter, a learned likelihood does better than a sampler that runs out. */
-const FEWEST_EACH = 15_000;
 /** The noise's law is measured on this many simulations, which moves a posterior by about 0.02 sd. */
 const REPEATS = 2500;
 const MOST_CELLS = 2000;
@@ -47,6 +45,11 @@ const PROBES = 12;
 
 export function isAnnealed({ dimension }: Prior): boolean {
   return dimension <= MOST_ANNEALED;
+}
+
+/** With fewer simulations a sampler would often run out, and a learned likelihood does better. */
+function fewestSimulations(prior: Prior): number {
+  return isAnnealed(prior) ? 30_000 + 6000 * prior.dimension : 15_000 * prior.dimension;
 }
 
 function drawsOfPrior(scope: Scope, name: string, count: number): Rows {
@@ -69,7 +72,7 @@ async function measured(
 /** Null, after six simulations for most simulators, unless it has that form and the simulations would pay for using it. */
 export async function findNoise(scope: Scope, subject: Subject): Promise<FoundNoise | null> {
   const { prior } = scope;
-  if (scope.remaining < FEWEST_EACH * (prior.dimension + 1) || subject.observed.length > MOST_CELLS) return null;
+  if (scope.remaining < fewestSimulations(prior) || subject.observed.length > MOST_CELLS) return null;
   const key = keyFromSeed(`noise ${scope.random("streams").uniform()}`);
   const first = await probe(scope, "first", subject, drawsOfPrior(scope, "two", 2), key);
   if (first.thetas.count === 2 && !formOf(first, subject.observed, key)) return null;
