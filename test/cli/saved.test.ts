@@ -22,11 +22,14 @@ const models = modelsFolder();
 const at = (name) => join(models.path, ".work", name);
 mkdirSync(at(""));
 // It waits at the 400th call of each process for as long as a file exists, so a kill always finds it at work.
+// Once its run is killed it stops, so that only the calls of the next run are counted.
 models.addPython(
   "gated",
   `calls = globals().get("calls", 0) + 1
+parent = globals().get("parent", os.getppid())
 if calls > 400:
     while os.path.exists(${JSON.stringify(at("gate"))}): time.sleep(0.02)
+if os.getppid() != parent: os._exit(0)
 open(${JSON.stringify(at("calls"))}, "a").write(".")
 if os.path.exists(${JSON.stringify(at("gate"))}): time.sleep(0.002)
 data = [gauss(theta["mu"], 1)]`,
