@@ -3,23 +3,26 @@
 import { ShiftedSystem } from "./complex-lu";
 import { Vector, copy, doubles, get, offset, put } from "./vector";
 
+// The tables are lazy, so that a model which solves no equations is compiled without them.
 const ROOT_6 = 2.449489742783178;
-const NODES = memory.data<f64>([(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1]);
+// @ts-ignore: decorator
+@lazy const NODES = memory.data<f64>([(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1]);
 /** The eigenvalues of the inverse of the method's matrix, GAMMA and ALPHA ± i BETA, and the basis T that shows them. */
 const GAMMA = 3.637834252744496, ALPHA = 2.6810828736277523, BETA = 3.050430199247411;
-// prettier-ignore
-const T = memory.data<f64>([
+// @ts-ignore: decorator
+@lazy const T = memory.data<f64>([
   0.09443876248897524, -0.1412552950209542, 0.03002919410514742,
   0.2502131229653333, 0.20412935229379994, -0.3829421127572619,
   1, 1, 0,
 ]);
-// prettier-ignore
-const T_INVERSE = memory.data<f64>([
+// @ts-ignore: decorator
+@lazy const T_INVERSE = memory.data<f64>([
   4.178718591551904, 0.32768282076106237, 0.5233764454994495,
   -4.178718591551904, -0.32768282076106237, 0.47662355450055044,
   0.5028726349457868, -2.571926949855605, 0.5960392048282249,
 ]);
-const ERRORS = memory.data<f64>([(-13 - 7 * ROOT_6) / 3, (-13 + 7 * ROOT_6) / 3, -1.0 / 3]);
+// @ts-ignore: decorator
+@lazy const ERRORS = memory.data<f64>([(-13 - 7 * ROOT_6) / 3, (-13 + 7 * ROOT_6) / 3, -1.0 / 3]);
 const MOST_ITERATIONS = 7;
 const MOST_STEPS = 100_000;
 /** Where Newton's method contracts by more than this in each iteration, the old Jacobian is as good as a new one. */

@@ -1,15 +1,25 @@
 // The digests here are what the release of format 1 stored for this job.
 import { describe, expect, it } from "vitest";
 import { builtInCatalog } from "../../src/models/built-in.js";
-import { changesSince } from "../../src/techniques/learning/fingerprint.js";
+import { changesSince, fingerprintOf } from "../../src/techniques/learning/fingerprint.js";
 import { fit, plan, refusal } from "../support/fit.js";
 
 const job = { model: "normal", data: { y: [0.3, 1.1, 0.8, 1.6, 0.7] }, seed: 1 };
 
 describe("a built-in model that an earlier release compiled", () => {
-  it("is found by the id that it had", async () => {
-    const found = await builtInCatalog().find("ca06992bc13b9426729a8c3e9f5cc9ff");
-    expect(found.manifest.name).toBe("normal");
+  it("keeps its id if it solves no equations, as a user's model then does", async () => {
+    expect((await builtInCatalog().find("normal")).id).toBe("ca06992bc13b9426729a8c3e9f5cc9ff");
+    expect((await builtInCatalog().find("logistic-regression")).id).toBe("c417a3ba291b7cc628cd1e6827a375e0");
+  });
+
+  it("is otherwise known by the id that it had", async () => {
+    const former = "7d2e48dbdefa315a1cbad68793c93b52";
+    const definition = await builtInCatalog().find(former);
+    expect(definition.manifest.name).toBe("sir");
+    const { problem } = await plan(job);
+    const withId = (id) => ({ ...problem, model: { ...problem.model, definition: { ...definition, id } } });
+    expect(changesSince(fingerprintOf(withId(former)), withId(definition.id))).toEqual([]);
+    expect(changesSince(fingerprintOf(withId("another")), withId(definition.id))).toEqual(["model"]);
   });
 
   it("is the model of an estimator trained then, and no other model is", async () => {

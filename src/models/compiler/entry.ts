@@ -20,12 +20,14 @@ function configDeclaration(name: string, { type }: ConfigEntry, slot: number): {
 }
 
 /** The module "posterity/inputs". Slots are in the order of `inputSlots` in the WebAssembly host. */
-function inputsModule(manifest: Manifest): string {
+function inputsModule(manifest: Manifest, source: string): string {
   const covariates = manifest.covariates ?? [];
   const config = Object.entries(manifest.config ?? {}).map(([name, entry], i) =>
     configDeclaration(name, entry, 3 + covariates.length + i),
   );
   const labelSlot = 3 + covariates.length + config.length;
+  // Code that a model has no use for would still change its id.
+  const labelled = /\b(levels|origins)\b/.test(source) ? covariates : [];
   return `import { Vector } from "./vector";
 export let rows: i32 = 0;
 export let columns: i32 = 0;
@@ -36,10 +38,10 @@ export namespace covariates {
 ${covariates.map((name) => `  export let ${name}: Vector = new Vector(0);`).join("\n")}
 }
 export namespace levels {
-${covariates.map((name) => `  export let ${name}: string[] = [];`).join("\n")}
+${labelled.map((name) => `  export let ${name}: string[] = [];`).join("\n")}
 }
 export namespace origins {
-${covariates.map((name) => `  export let ${name}: string = "";`).join("\n")}
+${labelled.map((name) => `  export let ${name}: string = "";`).join("\n")}
 }
 export namespace config {
 ${config.map(({ declare }) => declare).join("\n")}
@@ -61,8 +63,8 @@ export function set_input(slot: i32, address: usize, length: i32): void {
   if (slot == 2) design = values;
 ${covariates.map((name, i) => `  if (slot == ${3 + i}) covariates.${name} = values;`).join("\n")}
 ${config.map(({ assign }) => assign).join("\n")}
-${covariates.map((name, i) => `  if (slot == ${labelSlot + 2 * i}) levels.${name} = textsOf(values);`).join("\n")}
-${covariates.map((name, i) => `  if (slot == ${labelSlot + 2 * i + 1}) origins.${name} = textOf(values);`).join("\n")}
+${labelled.map((name, i) => `  if (slot == ${labelSlot + 2 * i}) levels.${name} = textsOf(values);`).join("\n")}
+${labelled.map((name, i) => `  if (slot == ${labelSlot + 2 * i + 1}) origins.${name} = textOf(values);`).join("\n")}
 }
 `;
 }
@@ -103,7 +105,7 @@ ${manifest.capabilities.map((capability) => EXPORTS[capability]).join("\n")}
 /** Built-in and uploaded models are both compiled from this. */
 export function modelAssembly(manifest: Manifest, source: string): Assembly {
   const files = readSources("sdk", SDK_FOLDER);
-  files.set(`${SDK_FOLDER}/inputs.ts`, inputsModule(manifest));
+  files.set(`${SDK_FOLDER}/inputs.ts`, inputsModule(manifest, source));
   files.set("model.ts", source);
   files.set("entry.ts", entryModule(manifest));
   return { files, entry: "entry.ts", failureModule: "~lib/posterity/failure" };
