@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { hasPython } from "../support/programs.js";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster, posterity, until } from "../../scripts/cluster.js";
@@ -65,7 +66,6 @@ describe("an uploaded model", () => {
   it("that misbehaves fails its own job only, and shares no state with the next", async () => {
     const source = `import { Vector, random } from "posterity";
 import { config } from "posterity/inputs";
-import { hasPython } from "../support/programs.js";
 let calls = 0;
 function deep(n: f64): f64 { return n < 0 ? 0 : Math.sqrt(deep(n + 1) + n); }
 export function simulate(theta: Vector, out: Vector): void {
