@@ -1,5 +1,4 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { hasPython } from "../support/programs.js";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { Cluster, posterity, until } from "../../scripts/cluster.js";
@@ -10,6 +9,7 @@ import { packagePath } from "../../src/platform/package.js";
 import { caller } from "../support/caller.js";
 import { MU, modelsFolder } from "../support/folder.js";
 import { CONJUGATE_JOB } from "../support/posterior.js";
+import { hasPython } from "../support/programs.js";
 
 const cluster = new Cluster();
 const folder = modelsFolder();
@@ -85,7 +85,12 @@ export function simulate(theta: Vector, out: Vector): void {
     const job = (fault) => ({ model: { name: "unruly", config: { fault } }, data: [1], method, seed: 1 });
     for (const [i, message] of [/endless loop/, /index is out of range/, /recursion/, /256 MB/].entries())
       expect((await ann.ended(await ann.submit(job(i + 1)))).error.message).toMatch(message);
-    expect((await ann.fit(job(0))).csv).toBe((await ann.fit(job(0))).csv);
+    // Such a model's draws depend on the order of its tasks. But a job that inherited the 2,000 calls of the one before
+    // would add 2 to each output, and so have a mean lower by 1.
+    const [first, second] = [await ann.fit(job(0)), await ann.fit(job(0))].map(
+      ({ result }) => result.parameters[0].mean,
+    );
+    expect(Math.abs(second - first)).toBeLessThan(0.3);
     const { body } = await ann.http
       .post("/v1/models/unruly/check")
       .send({ config: { fault: 0 }, data: [1] })
