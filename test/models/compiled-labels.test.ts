@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { fit } from "../support/fit.js";
 import { compileModel } from "../support/models.js";
 import { expectPosterior } from "../support/posterior.js";
