@@ -16,11 +16,17 @@ export function caller(url, secret = undefined) {
     return body.id;
   };
   const ended = (id) => reaches(id, ({ finishedAt }) => finishedAt !== null);
+  // By design the API answers 503 when Redis takes about a second, as it may on a busy machine. Callers then ask again.
+  const read = (path) =>
+    http
+      .get(path)
+      .retry(5, (_, response) => response?.status === 503)
+      .expect(200);
   const collect = async (id) => {
     const { state, error } = await ended(id);
     if (state === "failed") throw new Error(error.message);
-    const result = (await http.get(`/v1/jobs/${id}/result`).expect(200)).body;
-    return { id, result, csv: (await http.get(`/v1/jobs/${id}/draws?format=csv`).expect(200)).text };
+    const result = (await read(`/v1/jobs/${id}/result`)).body;
+    return { id, result, csv: (await read(`/v1/jobs/${id}/draws?format=csv`)).text };
   };
   return { http, status, reaches, submit, ended, collect, fit: async (job) => collect(await submit(job)) };
 }
